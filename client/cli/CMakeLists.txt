@@ -2,26 +2,26 @@ find_package(CLI11 CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 
 add_executable(schurvec_cli
-  connection.cc
-  console.cc
-  describe.cc
-  embedding_argument.cc
-  embedding_file.cc
-  flags.cc
   interrupt.cc
   invocation.cc
-  json.cc
-  local_server.cc
   main.cc
-  new_vertices.cc
-  option_flags.cc
-  paths.cc
-  reading_flags.cc
-  row_output.cc
-  task.cc
-  upload_file.cc
-  values.cc
-  vertex_file.cc
+  display/console.cc
+  display/describe.cc
+  display/json.cc
+  files/embedding_file.cc
+  files/new_vertices.cc
+  files/paths.cc
+  files/row_output.cc
+  files/vertex_file.cc
+  flags/flags.cc
+  flags/option_flags.cc
+  flags/reading_flags.cc
+  flags/values.cc
+  service/connection.cc
+  service/embedding_argument.cc
+  service/local_server.cc
+  service/task.cc
+  service/upload_file.cc
   commands/cancel.cc
   commands/coarsen.cc
   commands/delete.cc

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "client/cli/flags.h"
+#include "client/cli/flags/flags.h"
 #include "client/cli/invocation.h"
 
 namespace schurvec::cli {
@@ -50,7 +50,7 @@ struct RegisteredGroup {
 };
 
 // Returns the command that the arguments choose, with its flags and `common` set. Returns null
-// after printing what --help or --version asks for. Defined in flags.cc, beside CLI11.
+// after printing what --help or --version asks for. Defined in flags/flags.cc, beside CLI11.
 absl::StatusOr<std::unique_ptr<Command>> ParseCommandLine(int argc, char** argv,
                                                           CommonFlags& common);
 

@@ -1,7 +1,7 @@
 #include "client/cli/invocation.h"
 
-#include "client/cli/local_server.h"
-#include "client/cli/values.h"
+#include "client/cli/flags/values.h"
+#include "client/cli/service/local_server.h"
 
 namespace schurvec::cli {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <stop_token>
 
-#include "client/cli/console.h"
-#include "client/cli/flags.h"
+#include "client/cli/display/console.h"
+#include "client/cli/flags/flags.h"
 #include "core/base/execution.h"
 #include "core/base/stopwatch.h"
 

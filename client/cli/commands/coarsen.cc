@@ -1,8 +1,8 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
-#include "client/cli/option_flags.h"
-#include "client/cli/task.h"
+#include "client/cli/display/describe.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/service/task.h"
 #include "core/io/write_edges.h"
 
 namespace schurvec::cli {

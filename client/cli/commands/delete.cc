@@ -1,5 +1,5 @@
 #include "client/cli/command.h"
-#include "client/cli/connection.h"
+#include "client/cli/service/connection.h"
 #include "core/base/text.h"
 
 namespace schurvec::cli {

@@ -1,9 +1,9 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
-#include "client/cli/option_flags.h"
-#include "client/cli/row_output.h"
-#include "client/cli/task.h"
+#include "client/cli/display/describe.h"
+#include "client/cli/files/row_output.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/service/task.h"
 
 namespace schurvec::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
-#include "client/cli/option_flags.h"
-#include "client/cli/task.h"
+#include "client/cli/display/describe.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/service/task.h"
 #include "core/base/text.h"
 
 namespace schurvec::cli {

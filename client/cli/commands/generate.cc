@@ -3,7 +3,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/command.h"
-#include "client/cli/values.h"
+#include "client/cli/flags/values.h"
 #include "core/base/text.h"
 #include "core/generate/synthetic.h"
 #include "core/io/output_file.h"

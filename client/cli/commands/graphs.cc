@@ -1,5 +1,5 @@
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
+#include "client/cli/display/describe.h"
 #include "core/base/text.h"
 
 namespace schurvec::cli {

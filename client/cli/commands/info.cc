@@ -1,6 +1,6 @@
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
-#include "client/cli/upload_file.h"
+#include "client/cli/display/describe.h"
+#include "client/cli/service/upload_file.h"
 
 namespace schurvec::cli {
 namespace {

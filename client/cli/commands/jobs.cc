@@ -1,6 +1,6 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
+#include "client/cli/display/describe.h"
 #include "core/base/text.h"
 
 namespace schurvec::cli {

@@ -1,11 +1,11 @@
 #include <numeric>
 
 #include "client/cli/command.h"
-#include "client/cli/embedding_argument.h"
-#include "client/cli/new_vertices.h"
-#include "client/cli/paths.h"
-#include "client/cli/row_output.h"
-#include "client/cli/vertex_file.h"
+#include "client/cli/files/new_vertices.h"
+#include "client/cli/files/paths.h"
+#include "client/cli/files/row_output.h"
+#include "client/cli/files/vertex_file.h"
+#include "client/cli/service/embedding_argument.h"
 
 namespace schurvec::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include "absl/strings/strip.h"
 #include "client/cli/command.h"
 #include "client/cli/commands/evaluate/comparison.h"
-#include "client/cli/upload_file.h"
-#include "client/cli/values.h"
+#include "client/cli/flags/values.h"
+#include "client/cli/service/upload_file.h"
 #include "core/base/text.h"
 #include "core/io/paths.h"
 

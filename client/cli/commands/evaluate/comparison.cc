@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "client/cli/command.h"
-#include "client/cli/describe.h"
-#include "client/cli/option_flags.h"
-#include "client/cli/paths.h"
-#include "client/cli/values.h"
+#include "client/cli/display/describe.h"
+#include "client/cli/files/paths.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/flags/values.h"
 #include "core/base/text.h"
 #include "core/io/paths.h"
 

@@ -8,7 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/command.h"
 #include "client/cli/commands/evaluate/link_task.h"
-#include "client/cli/values.h"
+#include "client/cli/flags/values.h"
 #include "core/base/text.h"
 
 namespace schurvec::cli {

@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "client/cli/option_flags.h"
-#include "client/cli/values.h"
+#include "client/cli/flags/option_flags.h"
+#include "client/cli/flags/values.h"
 #include "core/base/text.h"
 
 namespace schurvec::cli {

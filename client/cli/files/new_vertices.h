@@ -1,0 +1,22 @@
+#ifndef SCHURVEC_CLIENT_CLI_FILES_NEW_VERTICES_H_
+#define SCHURVEC_CLIENT_CLI_FILES_NEW_VERTICES_H_
+
+#include <string>
+#include <vector>
+
+#include "client/cli/flags/reading_flags.h"
+#include "client/cli/invocation.h"
+#include "schurvec/v1/resources.pb.h"
+
+namespace schurvec::cli {
+
+// Reads a file of edges, each from a new vertex to a vertex of the graph. The new vertices come in
+// the order in which they first appear. As in a graph, a repeated pair counts once unless there are
+// weights, and then it adds up.
+absl::StatusOr<std::vector<v1::NewVertex>> ReadNewVertices(const std::string& path,
+                                                           const ReadingFlags& reading,
+                                                           Invocation& invocation);
+
+}  // namespace schurvec::cli
+
+#endif  // SCHURVEC_CLIENT_CLI_FILES_NEW_VERTICES_H_

@@ -1,0 +1,45 @@
+#include "client/cli/files/vertex_file.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+
+namespace schurvec::cli {
+namespace {
+
+bool HasUnknownVertices(const absl::Status& status) {
+  return ReasonOf(status) == reason::kUnknownVertices;
+}
+
+}  // namespace
+
+absl::StatusOr<VertexFile> VertexFile::Read(const std::string& path, const ListOptions& options) {
+  SCHURVEC_ASSIGN_OR_RETURN(NamesFile file, ReadNames(path, options));
+  return VertexFile(path, std::move(file));
+}
+
+absl::Status VertexFile::CheckWritable(const VectorWriter& writer) const {
+  for (size_t i = file_.possible_header; i < file_.names.size(); ++i) {
+    SCHURVEC_RETURN_IF_ERROR(writer.CheckName(file_.names[i]));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status VertexFile::Use(Console& console,
+                             absl::FunctionRef<absl::Status(const NameList&)> use) const {
+  absl::Status status = use(file_.names);
+  if (HasUnknownVertices(status) && file_.possible_header > 0) {
+    console.Note(absl::StrCat(Printable(path_), ": taking ",
+                              Quoted(file_.names[file_.possible_header - 1]), " for a header"));
+    status = use(file_.WithoutHeader());
+  }
+  return HasUnknownVertices(status) ? At(Printable(path_), status) : status;
+}
+
+v1::Vertices VerticesNamed(const NameList& names) {
+  v1::Vertices vertices;
+  for (size_t i = 0; i < names.size(); ++i) vertices.add_names(names[i].data(), names[i].size());
+  return vertices;
+}
+
+}  // namespace schurvec::cli

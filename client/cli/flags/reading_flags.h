@@ -1,0 +1,32 @@
+#ifndef SCHURVEC_CLIENT_CLI_FLAGS_READING_FLAGS_H_
+#define SCHURVEC_CLIENT_CLI_FLAGS_READING_FLAGS_H_
+
+#include <string>
+
+#include "client/cli/flags/flags.h"
+#include "client/cli/invocation.h"
+#include "core/io/read_options.h"
+
+namespace schurvec::cli {
+
+// The flags that say how to read files.
+class ReadingFlags {
+ public:
+  void Declare(const Flags& flags);
+
+  // Whether any flag was given that only applies to a file of edges.
+  bool describes_edges() const;
+
+  // Both send notes and progress to the console.
+  absl::StatusOr<ReadOptions> ForEdges(Console& console) const;
+  ListOptions ForLists(Console& console) const;
+
+ private:
+  ReadOptions options_;
+  bool header_ = false;
+  bool no_header_ = false;
+};
+
+}  // namespace schurvec::cli
+
+#endif  // SCHURVEC_CLIENT_CLI_FLAGS_READING_FLAGS_H_

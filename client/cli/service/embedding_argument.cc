@@ -1,0 +1,68 @@
+#include "client/cli/service/embedding_argument.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <thread>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "client/cli/display/describe.h"
+#include "core/base/text.h"
+
+namespace schurvec::cli {
+
+void EmbeddingArgument::Declare(const Flags& flags) {
+  flags.Argument("EMBEDDING", argument_,
+                 "A file of vectors, or an id on --server or in --data-dir");
+  flags.Text("-t,--terminals FILE", names_path_, kRowNamesHelp);
+  connection_.Declare(flags);
+  flags.Section("With a server")
+      .Text("--graph NAME", graph_, "Behind a proxy, ask the replica that serves this graph");
+}
+
+absl::StatusOr<EmbeddingFile> EmbeddingArgument::ReadFile(const ListOptions& options) const {
+  SCHURVEC_RETURN_IF_ERROR(connection_.Check());
+  std::error_code unused;
+  if (std::ranges::all_of(argument_, absl::ascii_isxdigit) &&
+      !std::filesystem::exists(argument_, unused)) {
+    return InvalidOptionError(absl::StrCat(
+        Printable(argument_), " is not a file; an embedding's id needs --server or --data-dir"));
+  }
+  return EmbeddingFile::Read(argument_, names_path_, options);
+}
+
+absl::StatusOr<v1::Embedding> EmbeddingArgument::Find(Invocation& invocation) {
+  if (!names_path_.empty()) {
+    return InvalidOptionError("--terminals names the rows of a .npy file, and not of an id");
+  }
+  SCHURVEC_RETURN_IF_ERROR(connection_.Open(invocation));
+  connection_.RouteTo(graph_);
+  const auto get = [&] { return connection_.client().GetEmbedding(argument_, connection_.call()); };
+
+  absl::StatusOr<v1::Embedding> embedding = get();
+  for (bool working = true; working && absl::IsNotFound(embedding.status()); embedding = get()) {
+    SCHURVEC_ASSIGN_OR_RETURN(const std::optional<v1::Job> job, LatestJob());
+    const v1::Job::State state = job ? job->state() : v1::Job::STATE_UNSPECIFIED;
+    if (state == v1::Job::STATE_FAILED)
+      return absl::AbortedError("its job failed: " + job->error());
+    if (state == v1::Job::STATE_CANCELLED) return absl::AbortedError("its job was cancelled");
+    working = state == v1::Job::STATE_QUEUED || state == v1::Job::STATE_RUNNING;
+    if (working) {
+      ShowJobProgress(job->progress(), invocation.console());
+      std::this_thread::sleep_for(std::chrono::milliseconds(200));
+    }
+  }
+  if (embedding.ok()) connection_.RouteTo(embedding->graph());
+  return embedding;
+}
+
+absl::StatusOr<std::optional<v1::Job>> EmbeddingArgument::LatestJob() const {
+  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs,
+                            connection_.client().ListJobs(connection_.call()));
+  const auto found =
+      std::ranges::find(jobs.rbegin(), jobs.rend(), argument_, &v1::Job::embedding_id);
+  if (found == jobs.rend()) return std::nullopt;
+  return *found;
+}
+
+}  // namespace schurvec::cli

@@ -1,0 +1,44 @@
+#include "client/cli/service/task.h"
+
+#include <future>
+
+#include "client/cli/files/paths.h"
+
+namespace schurvec::cli {
+
+void Task::Declare(const Flags& flags) {
+  flags.Argument("GRAPH", graph_, "A file, or with --server the name of a graph there");
+  flags.Text("-t,--terminals FILE", terminals_path_, "One name a line (default: every vertex)");
+  reading_.Declare(flags);
+  connection_.Declare(flags);
+}
+
+absl::Status Task::Prepare(const std::string& output, Invocation& invocation) {
+  Console& console = invocation.console();
+  const std::string graph_path = connection_.MeansFile(graph_) ? graph_ : "";
+  SCHURVEC_RETURN_IF_ERROR(CheckPaths({graph_path, terminals_path_}, output, console));
+
+  auto opened = std::async(std::launch::async, [&] { return connection_.Open(invocation); });
+  if (!terminals_path_.empty()) {
+    SCHURVEC_ASSIGN_OR_RETURN(terminals_,
+                              VertexFile::Read(terminals_path_, reading_.ForLists(console)));
+  }
+  return opened.get();
+}
+
+absl::StatusOr<ServedGraph> Task::Load(Invocation& invocation) const {
+  return ServeGraph(graph_, reading_, connection_, invocation);
+}
+
+absl::Status Task::WithTerminals(Console& console,
+                                 absl::FunctionRef<absl::Status(v1::Vertices)> call) const {
+  if (terminals_) {
+    return terminals_->Use(console,
+                           [&](const NameList& names) { return call(VerticesNamed(names)); });
+  }
+  v1::Vertices all;
+  all.set_all(true);
+  return call(std::move(all));
+}
+
+}  // namespace schurvec::cli
