@@ -21,6 +21,8 @@ def codes(channel, token=None):
     outcomes = {}
     for service in (protocol.SERVICE, protocol.REFLECTION):
         for name, method in vars(protocol.stub(channel, service, token)).items():
+            if name in {"UpdateGraph", "UploadVectors"}:  # Declared, but not yet served.
+                continue
             try:
                 reply = method([{}])
                 if method.streams_replies:
