@@ -1,7 +1,6 @@
 #include <string>
 #include <utility>
 
-#include "grpcpp/support/method_handler.h"
 #include "server/engine/graph_upload.h"
 #include "server/rpc/paging.h"
 #include "server/rpc/replies.h"
@@ -34,17 +33,12 @@ absl::Status AcceptGraphName(Call& call, const std::string& name) {
 
 }  // namespace
 
-// gRPC's usual handler for a client stream has no sure way to tell a stream that ended from one
-// that was cut off, by a deadline or by a message over the limit, say. A write does fail for sure
-// on such a call. So UploadGraph is served as a stream in both directions, which is the same on the
-// wire, and its one reply is written before the graph is kept. The status still comes last.
 Service::Service(Engine& engine, Reception& reception) : engine_(engine), reception_(reception) {
-  using Handler = grpc::internal::BidiStreamingHandler<Service, v1::UploadGraphRequest, v1::Graph>;
-  constexpr int kUploadGraphIndex = 0;
-  MarkMethodStreamed(kUploadGraphIndex, new Handler(&Service::ReceiveGraph, this));
+  Route("UploadGraph", &Service::ReceiveGraph);
 }
 
-grpc::Status Service::ReceiveGraph(grpc::ServerContext* context, UploadStream* stream) {
+grpc::Status Service::ReceiveGraph(grpc::ServerContext* context,
+                                   ClientStream<v1::UploadGraphRequest, v1::Graph>* stream) {
   return reception_.Serve(context, "UploadGraph", Access::kWrite, [&](Call& call) {
     std::string name;
     GraphUpload upload(engine_.environment(), call.stop);

@@ -1,14 +1,14 @@
 #ifndef SCHURVEC_SERVER_RPC_SERVICE_H_
 #define SCHURVEC_SERVER_RPC_SERVICE_H_
 
-#include "schurvec/v1/service.grpc.pb.h"
 #include "server/engine/engine.h"
 #include "server/rpc/call.h"
+#include "server/rpc/client_stream.h"
 
 namespace schurvec::server {
 
 // The handlers. They only translate between the API and the engine.
-class Service final : public v1::SchurvecService::Service {
+class Service final : public ClientStreamService {
  public:
   Service(Engine& engine, Reception& reception);
 
@@ -50,10 +50,9 @@ class Service final : public v1::SchurvecService::Service {
                          v1::NeighborsResponse* response) override;
 
  private:
-  using UploadStream = grpc::ServerReaderWriter<v1::Graph, v1::UploadGraphRequest>;
-
   // Serves UploadGraph.
-  grpc::Status ReceiveGraph(grpc::ServerContext* context, UploadStream* stream);
+  grpc::Status ReceiveGraph(grpc::ServerContext* context,
+                            ClientStream<v1::UploadGraphRequest, v1::Graph>* stream);
 
   Engine& engine_;
   Reception& reception_;
