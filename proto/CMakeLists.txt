@@ -24,3 +24,8 @@ set_target_properties(schurvec_proto PROPERTIES UNITY_BUILD OFF)
 target_compile_options(schurvec_proto PRIVATE -w)
 target_include_directories(schurvec_proto SYSTEM PUBLIC "$<BUILD_INTERFACE:${generated_dir}>")
 target_link_libraries(schurvec_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)
+
+if(SCHURVEC_BUILD_PROGRAMS)
+  add_library(schurvec_option_messages STATIC option_messages.cc)
+  target_link_libraries(schurvec_option_messages PUBLIC schurvec::core schurvec::proto)
+endif()

@@ -76,7 +76,7 @@ add_library(schurvec_server STATIC
 )
 target_link_libraries(schurvec_server
   PUBLIC schurvec::core gRPC::grpc++
-  PRIVATE schurvec_engine schurvec_grpc_proto schurvec::proto OpenSSL::Crypto
+  PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages OpenSSL::Crypto
           "${CIVETWEB_LIBRARY}")
 # Most of the time to compile these files goes into the headers that they share.
 set_target_properties(schurvec_engine schurvec_server PROPERTIES

@@ -47,4 +47,5 @@ set_target_properties(schurvec_cli PROPERTIES
   OUTPUT_NAME schurvec UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 11)
 target_compile_definitions(schurvec_cli PRIVATE "SCHURVEC_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(schurvec_cli PRIVATE
-  schurvec::client schurvec_server absl::time CLI11::CLI11 nlohmann_json::nlohmann_json)
+  schurvec::client schurvec_option_messages schurvec_server
+  absl::time CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -5,4 +5,5 @@ target_sources(schurvec_core PRIVATE
   status.cc
   text.cc
   thread_pool.cc
+  values.cc
 )

@@ -7,6 +7,7 @@
 
 #include "core/base/random.h"
 #include "core/base/status.h"
+#include "core/embed/methods.h"
 #include "core/embed/rows.h"
 
 namespace schurvec {
@@ -17,8 +18,8 @@ constexpr double kVisitTolerance = 0.03;
 
 // Walks in a dense graph spread at once over many vertices, and it takes more columns to tell them
 // apart.
-size_t AutoContextSize(const Graph& graph, size_t dimension) {
-  const bool dense = 2 * graph.edge_count() > 40 * graph.vertex_count();
+size_t AutoContextSize(GraphSize graph, size_t dimension) {
+  const bool dense = graph.arcs > 40 * graph.vertices;
   return std::max<size_t>(dense ? 4096 : 2048, 4 * dimension);
 }
 
@@ -48,13 +49,23 @@ std::vector<VertexId> DrawByVisits(const EmbedInput& input, std::span<const floa
 
 size_t ContextSize(const Graph& graph, size_t terminals, size_t coarse_vertices,
                    const EmbedOptions& options) {
+  return ContextSize({SizeOf(graph.adjacency()),
+                      {static_cast<double>(coarse_vertices), 0},
+                      terminals,
+                      {.embed = options},
+                      1});
+}
+
+size_t ContextSize(const JobShape& job) {
+  const EmbedOptions& options = job.pipeline.embed;
+  const auto coarse_vertices = static_cast<size_t>(job.coarse.vertices);
   switch (options.context.kind) {
     case Context::Kind::kAuto:
-      return std::min(coarse_vertices, AutoContextSize(graph, options.dimension));
+      return std::min(coarse_vertices, AutoContextSize(job.original, options.dimension));
     case Context::Kind::kSample:
       return std::min<size_t>(coarse_vertices, options.context.size);
     case Context::Kind::kTerminals:
-      return terminals;
+      return job.terminals;
     case Context::Kind::kAll:
       break;
   }

@@ -10,9 +10,12 @@
 
 namespace schurvec {
 
+struct JobShape;
+
 // The number of columns that `options` ask for, when coarsening leaves `coarse_vertices`.
 size_t ContextSize(const Graph& graph, size_t terminals, size_t coarse_vertices,
                    const EmbedOptions& options);
+size_t ContextSize(const JobShape& job);
 
 // The columns of the NetMFSC matrix. They and `terminals` are ascending vertices of the coarse
 // graph, which is the solver's.

@@ -7,8 +7,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/embed/estimate.h"
-#include "core/embed/netmfsc.h"
-#include "core/embed/whole_matrix.h"
+#include "core/embed/methods.h"
 
 namespace schurvec {
 namespace {
@@ -51,11 +50,10 @@ void WarnOfZeroRows(const EmbedInput& input, Embedding& embedding) {
   if (without_edges > 0)
     absl::StrAppend(&warning, "; ", FormatCount(without_edges), " without edges");
   if (too_far > 0) {
-    const bool has_context = input.pipeline.embed.method == Method::kNetMfSc;
-    absl::StrAppend(&warning, "; ", FormatCount(too_far),
-                    has_context ? " with no context vertex near" : " outside the leading factors");
-    if (has_context && 20 * too_far >= embedding.row_count()) {
-      absl::StrAppend(&warning, ". Longer walks reach further: try a larger --theta");
+    const MethodSpec& method = SpecOf(input.pipeline.embed.method);
+    absl::StrAppend(&warning, "; ", FormatCount(too_far), " ", method.zero_row_cause);
+    if (method.zero_row_advice != nullptr && 20 * too_far >= embedding.row_count()) {
+      absl::StrAppend(&warning, ". ", method.zero_row_advice);
     }
   }
   embedding.warnings.push_back(warning);
@@ -68,9 +66,9 @@ absl::StatusOr<Embedding> Embed(const EmbedInput& input, const Execution& execut
   SCHURVEC_RETURN_IF_ERROR(CheckEmbedOptions(input.pipeline.embed));
   SCHURVEC_RETURN_IF_ERROR(execution.CheckFits(EmbedBytes(input, execution.threads()),
                                                "the embedding", AdviceToFit(input.pipeline)));
-  SCHURVEC_ASSIGN_OR_RETURN(Embedding embedding, input.pipeline.embed.method == Method::kNetMfSc
-                                                     ? EmbedNetMfSc(input, execution, keep_system)
-                                                     : EmbedWholeMatrix(input, execution));
+  SCHURVEC_ASSIGN_OR_RETURN(
+      Embedding embedding,
+      SpecOf(input.pipeline.embed.method).embed(input, execution, keep_system));
   FixSigns(embedding);
   WarnOfZeroRows(input, embedding);
   execution.Report(Stage::kFactor, 1);

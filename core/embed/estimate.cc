@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/embed/context.h"
-#include "core/embed/factor.h"
-#include "core/embed/whole_matrix.h"
+#include "core/embed/methods.h"
 
 namespace schurvec {
 namespace {
@@ -69,39 +67,9 @@ double EliminationBytes(double vertices, const CoarseSize& size, size_t threads)
   return (24 + buffers) * vertices + 40 * size.removed_arcs + size.Bytes();
 }
 
-double NetMfScBytes(const Graph& graph, size_t terminal_count, const CoarseSize& coarse,
-                    const Pipeline& pipeline, size_t threads) {
-  const EmbedOptions& options = pipeline.embed;
-  const auto terminals = static_cast<double>(terminal_count);
-  const auto context = static_cast<double>(
-      ContextSize(graph, terminal_count, static_cast<size_t>(coarse.vertices), options));
-  const double rows = std::max(terminals, context);
-  const double columns = std::min(terminals, context);
-  const double rank = std::min<double>(columns, options.dimension);
-  const bool finite = options.window != kInfiniteWindow;
-
-  const double system = 40 * coarse.vertices + 10 * coarse.arcs;
-  const double reducing = finite ? 0 : 100 * coarse.vertices + 24 * coarse.arcs;
-  const double matrix = Matrix<float>::Bytes(rows, columns);
-  const double solving =
-      matrix + WalkSolver::ScratchBytes({coarse.vertices, rows, columns, finite,
-                                         1 - pipeline.coarsen.theta, options.tolerance},
-                                        threads);
-  const double sides = Matrix<float>::Bytes(rows + 3 * columns, rank);
-  const double factoring = matrix + std::max(sides, FactorBytes(rows, columns, options.dimension));
-  const double result = sides + sizeof(float) * (terminals * options.dimension + context * rank);
-  return system + std::max({reducing, solving, factoring, result});
-}
-
-double MethodBytes(const Graph& graph, const TerminalSet& terminals, const CoarseSize& coarse,
-                   const Pipeline& pipeline, size_t threads) {
-  const bool uses_original = pipeline.coarsen.coarsener == Coarsener::kNone;
-  const GraphSize plain =
-      uses_original ? SizeOf(graph.adjacency()) : GraphSize{coarse.vertices, coarse.arcs};
-  const double bytes = pipeline.embed.method == Method::kNetMfSc
-                           ? NetMfScBytes(graph, terminals.size(), coarse, pipeline, threads)
-                           : WholeMatrixBytes(plain, terminals.size(), pipeline.embed, threads);
-  return bytes + Overhead(bytes, threads);
+double MethodBytes(const JobShape& job) {
+  const double bytes = SpecOf(job.pipeline.embed.method).peak_bytes(job);
+  return bytes + Overhead(bytes, job.threads);
 }
 
 }  // namespace
@@ -114,34 +82,26 @@ double CoarsenBytes(const Graph& graph, const TerminalSet& terminals, const Coar
 }
 
 double EmbedBytes(const EmbedInput& input, size_t threads) {
-  const CoarseSize coarse{.vertices = static_cast<double>(input.coarse.kept.vertex_count()),
-                          .arcs = static_cast<double>(input.coarse.kept.adjacency.arc_count())};
-  return MethodBytes(input.graph, input.terminals, coarse, input.pipeline, threads);
+  return MethodBytes(ShapeOf(input, threads));
 }
 
 Forecast ForecastJob(const Graph& graph, const TerminalSet& terminals, const Pipeline& pipeline,
                      size_t threads) {
   const CoarseSize coarse = ForeseeCoarsening(graph, terminals, pipeline.coarsen);
-  Forecast forecast{.coarse_vertices = static_cast<uint64_t>(coarse.vertices),
-                    .coarse_edges = static_cast<uint64_t>(coarse.arcs / 2)};
-  forecast.peak_bytes =
-      std::max(CoarsenBytes(graph, terminals, pipeline.coarsen, threads),
-               coarse.Bytes() + MethodBytes(graph, terminals, coarse, pipeline, threads));
-  if (pipeline.embed.method == Method::kNetMfSc) {
-    forecast.context_size =
-        ContextSize(graph, terminals.size(), forecast.coarse_vertices, pipeline.embed);
-  }
-  return forecast;
+  const JobShape job{SizeOf(graph.adjacency()),
+                     {coarse.vertices, coarse.arcs},
+                     terminals.size(),
+                     pipeline,
+                     threads};
+  return {.peak_bytes = std::max(CoarsenBytes(graph, terminals, pipeline.coarsen, threads),
+                                 coarse.Bytes() + MethodBytes(job)),
+          .coarse_vertices = static_cast<uint64_t>(coarse.vertices),
+          .coarse_edges = static_cast<uint64_t>(coarse.arcs / 2),
+          .context_size = SpecOf(pipeline.embed.method).context_size(job)};
 }
 
 const char* AdviceToFit(const Pipeline& pipeline) {
-  if (pipeline.embed.method == Method::kNetSmf) return "use fewer rounds, or the netmfsc method";
-  if (pipeline.embed.method != Method::kNetMfSc) {
-    return "use the netmfsc method, or coarsen with a higher max degree";
-  }
-  return pipeline.embed.context.kind == Context::Kind::kAuto
-             ? "use fewer terminals, a smaller context or a lower dimension"
-             : "use a smaller context, such as auto, or fewer terminals";
+  return SpecOf(pipeline.embed.method).advice_to_fit(pipeline.embed);
 }
 
 }  // namespace schurvec

@@ -1,3 +1,10 @@
+// NetMF (Qiu et al., WSDM 2018), the matrix that DeepWalk factors implicitly:
+//
+//     max(0, ln(volume / W * sum over r = 1..W of (D^-1 A)^r D^-1))
+//
+// A short window is summed exactly, a panel of columns at a time. A long one is summed over the top
+// eigenpairs of D^-1/2 A D^-1/2. LINE is the window of 1, whose entries lie only at the edges.
+
 #include "core/embed/netmf.h"
 
 #include <algorithm>
@@ -6,6 +13,7 @@
 
 #include "core/base/status.h"
 #include "core/dense/eigenpairs.h"
+#include "core/embed/plain_method.h"
 #include "core/solve/walk_solver.h"
 
 namespace schurvec {
@@ -119,7 +127,50 @@ absl::StatusOr<UpperPanels> SumOverEigenpairs(const PlainGraph& graph, uint32_t 
   return matrix;
 }
 
+absl::StatusOr<Embedding> EmbedNetMf(const EmbedInput& input, const Execution& execution,
+                                     LinearSystem* /*keep*/) {
+  const uint32_t window = input.pipeline.embed.window;
+  if (window == 1) {
+    return EmbedMatrixOf(input, execution, [](const PlainGraph& graph) {
+      return absl::StatusOr<SparseMatrix>(LineMatrix(graph));
+    });
+  }
+  return EmbedMatrixOf(input, execution, [&](const PlainGraph& graph) {
+    return NetMfMatrix(graph, window, execution);
+  });
+}
+
+double NetMfJobBytes(const JobShape& job) {
+  const uint32_t window = job.pipeline.embed.window;
+  return PlainMethodBytes(job) + (window > 1 ? NetMfBytes(PlainSize(job), window, job.threads) : 0);
+}
+
+const char* AdviceToFitNetMf(const EmbedOptions& /*options*/) {
+  return "use the netmfsc method, or coarsen with a higher max degree";
+}
+
 }  // namespace
+
+constinit const MethodSpec kNetMfMethod = {
+    .name = "netmf",
+    .alias = "deepwalk",
+    .max_degree = kPaperMaxDegree,
+    .window = kPaperWindow,
+    .windows = Windows::kFinite,
+    .embed = EmbedNetMf,
+    .peak_bytes = NetMfJobBytes,
+    .advice_to_fit = AdviceToFitNetMf,
+};
+
+constinit const MethodSpec kLineMethod = {
+    .name = "line",
+    .max_degree = kPaperMaxDegree,
+    .window = 1,
+    .windows = Windows::kOnlyTheDefault,
+    .embed = EmbedNetMf,
+    .peak_bytes = NetMfJobBytes,
+    .advice_to_fit = AdviceToFitNetMf,
+};
 
 absl::StatusOr<UpperPanels> NetMfMatrix(const PlainGraph& graph, uint32_t window,
                                         const Execution& execution) {

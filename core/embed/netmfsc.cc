@@ -1,5 +1,9 @@
-// NetMFSC, from Fahrbach et al., ICML 2020. K is symmetric, so the solver works on whichever of
-// the terminals and the context is smaller, and the factors come from that side's Gram matrix.
+// NetMFSC, from Fahrbach et al., ICML 2020. With K the sum of the walks on the coarse graph,
+//
+//     S = max(0, ln(m K[terminals, context])) = U Sigma V'        E = U sqrt(Sigma)
+//
+// K is symmetric, so the solver works on whichever of the terminals and the context is smaller, and
+// the factors come from that side's Gram matrix.
 
 #include "core/embed/netmfsc.h"
 
@@ -13,6 +17,8 @@
 #include "core/dense/multiply.h"
 #include "core/embed/context.h"
 #include "core/embed/factor.h"
+#include "core/embed/methods.h"
+#include "core/embed/netmfsc_placer.h"
 #include "core/embed/rows.h"
 
 namespace schurvec {
@@ -33,7 +39,57 @@ bool OutgrowsFloat(const EmbedInput& input) {
                              [&](double slack) { return slack > 0 && slack < least; });
 }
 
+double NetMfScBytes(const JobShape& job) {
+  const auto& [original, coarse, terminal_count, pipeline, threads] = job;
+  const EmbedOptions& options = pipeline.embed;
+  const auto terminals = static_cast<double>(terminal_count);
+  const auto context = static_cast<double>(ContextSize(job));
+  const double rows = std::max(terminals, context);
+  const double columns = std::min(terminals, context);
+  const double rank = std::min<double>(columns, options.dimension);
+  const bool finite = options.window != kInfiniteWindow;
+
+  const double system = 40 * coarse.vertices + 10 * coarse.arcs;
+  const double reducing = finite ? 0 : 100 * coarse.vertices + 24 * coarse.arcs;
+  const double matrix = Matrix<float>::Bytes(rows, columns);
+  const double solving =
+      matrix + WalkSolver::ScratchBytes({coarse.vertices, rows, columns, finite,
+                                         1 - pipeline.coarsen.theta, options.tolerance},
+                                        threads);
+  const double sides = Matrix<float>::Bytes(rows + 3 * columns, rank);
+  const double factoring = matrix + std::max(sides, FactorBytes(rows, columns, options.dimension));
+  const double result = sides + sizeof(float) * (terminals * options.dimension + context * rank);
+  return system + std::max({reducing, solving, factoring, result});
+}
+
+bool DrawsContext(const EmbedOptions& options) {
+  return options.context.kind == Context::Kind::kAuto ||
+         options.context.kind == Context::Kind::kSample;
+}
+
+const char* AdviceToFitNetMfSc(const EmbedOptions& options) {
+  return options.context.kind == Context::Kind::kAuto
+             ? "use fewer terminals, a smaller context or a lower dimension"
+             : "use a smaller context, such as auto, or fewer terminals";
+}
+
 }  // namespace
+
+constinit const MethodSpec kNetMfScMethod = {
+    .name = "netmfsc",
+    .windows = Windows::kAny,
+    .own_options = {"context", "tolerance"},
+    .uses_slack = true,
+    .uses_seed = DrawsContext,
+    .embed = EmbedNetMfSc,
+    .zero_row_cause = "with no context vertex near",
+    .zero_row_advice = "Longer walks reach further: try a larger --theta",
+    .peak_bytes = NetMfScBytes,
+    .advice_to_fit = AdviceToFitNetMfSc,
+    .context_size = ContextSize,
+    .make_placer = MakeNetMfScPlacer,
+    .placing_bytes = NetMfScPlacingBytes,
+};
 
 WalkSolver::Options NetMfScSolverOptions(const EmbedInput& input) {
   const EmbedOptions& embed = input.pipeline.embed;

@@ -1,3 +1,8 @@
+// NetSMF (Qiu et al., WWW 2019) estimates the NetMF matrix from N sampled paths, whose ends Q
+// counts:
+//
+//     max(0, ln(volume^2 / 2N * D^-1 (Q + Q') D^-1))
+//
 // The paper draws an edge and walks out from both of its ends. A walk on an undirected graph is
 // reversible, so that is the same as drawing one end by degree and walking the whole length. All
 // the paths of one row of Q can then be counted together, with no hashing and no sorting.
@@ -13,6 +18,7 @@
 
 #include "core/base/random.h"
 #include "core/base/status.h"
+#include "core/embed/plain_method.h"
 #include "core/graph/step_sampler.h"
 
 namespace schurvec {
@@ -118,7 +124,30 @@ double MostPairs(GraphSize graph, const EmbedOptions& options) {
   return std::min(PathCount(graph.arcs, options) + graph.vertices, graph.vertices * graph.vertices);
 }
 
+absl::StatusOr<Embedding> EmbedNetSmf(const EmbedInput& input, const Execution& execution,
+                                      LinearSystem* /*keep*/) {
+  return EmbedMatrixOf(input, execution, [&](const PlainGraph& graph) {
+    return NetSmfMatrix(graph, input.pipeline.embed, execution);
+  });
+}
+
+double NetSmfJobBytes(const JobShape& job) {
+  return PlainMethodBytes(job) + NetSmfBytes(PlainSize(job), job.pipeline.embed, job.threads);
+}
+
 }  // namespace
+
+constinit const MethodSpec kNetSmfMethod = {
+    .name = "netsmf",
+    .max_degree = kPaperMaxDegree,
+    .window = kPaperWindow,
+    .windows = Windows::kFinite,
+    .own_options = {"rounds"},
+    .uses_seed = [](const EmbedOptions&) { return true; },
+    .embed = EmbedNetSmf,
+    .peak_bytes = NetSmfJobBytes,
+    .advice_to_fit = [](const EmbedOptions&) { return "use fewer rounds, or the netmfsc method"; },
+};
 
 absl::StatusOr<SparseMatrix> NetSmfMatrix(const PlainGraph& graph, const EmbedOptions& options,
                                           const Execution& execution) {

@@ -1,128 +1,137 @@
+// All that is done with options, by way of the rows of option_table.cc and of methods.h.
+
 #include "core/embed/options.h"
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "core/base/status.h"
-#include "core/base/text.h"
+#include "core/base/values.h"
+#include "core/embed/methods.h"
+#include "core/embed/option_table.h"
 
 namespace schurvec {
 namespace {
 
-// The methods of the paper's experiments change with the max degree, so they take the paper's.
-constexpr uint32_t kPaperMaxDegree = 30;
-constexpr uint32_t kPaperWindow = 10;
-
-absl::Status CheckRange(absl::string_view name, int64_t value, uint32_t most) {
-  if (value >= 1 && value <= most) return absl::OkStatus();
-  return InvalidOptionError(
-      absl::StrCat(name, " must be from 1 to ", FormatCount(most), "; it is ", value));
+bool Owns(const MethodSpec& method, const Option& option) {
+  return std::ranges::count(method.own_options, option.name) > 0;
 }
 
-absl::Status CheckWindow(Method method, int64_t window) {
-  if (method == Method::kLine && window != 1) {
-    return InvalidOptionError("the line method always has a window of 1; use netmf for another");
-  }
-  if (window != kInfiniteWindow) {
-    return CheckRange(method == Method::kNetMfSc ? "window, unless infinite," : "window", window,
-                      kMaxWindow);
-  }
-  if (method == Method::kNetMfSc) return absl::OkStatus();
-  return InvalidOptionError(
-      absl::StrCat("the ", NameOf(method), " method needs a window from 1 to ",
-                   FormatCount(kMaxWindow), "; only netmfsc has an infinite one"));
+std::string KeyOf(const Option& option) {
+  return (option.step == Option::kCoarsening ? "coarsen." : "embed.") + option.name;
 }
 
-absl::Status CheckAllUsed(const RequestedOptions& requested, Method method, Coarsener coarsener) {
-  const auto unused = [&](absl::string_view option, absl::string_view user) {
+absl::Status CheckAllUsed(const RequestedOptions& requested, Method method) {
+  const auto unused = [&](absl::string_view option, auto uses) {
     return InvalidOptionError(absl::StrCat("the ", NameOf(method), " method does not use ", option,
-                                           "; only ", user, " does"));
+                                           "; only ", MethodsThat(uses), " does"));
   };
-  if (requested.rounds && method != Method::kNetSmf) return unused("rounds", "netsmf");
-  if (requested.max_degree && coarsener == Coarsener::kNone) {
+  for (const Option& option : AllOptions()) {
+    if (!option.asked(requested) || Uses(method, option)) continue;
+    return unused(option.name, [&](const MethodSpec& other) { return Owns(other, option); });
+  }
+  if (requested.coarsener != Coarsener::kNone) return absl::OkStatus();
+  if (requested.max_degree) {
     return InvalidOptionError("max degree has no use with the coarsener none");
   }
-  if (method == Method::kNetMfSc) return absl::OkStatus();
-  if (requested.context) return unused("context", "netmfsc");
-  if (requested.tolerance) return unused("tolerance", "netmfsc");
-  if (requested.theta && coarsener == Coarsener::kNone) {
-    return unused("theta without coarsening", "netmfsc");
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<CoarsenOptions> ResolveCoarsening(const RequestedOptions& requested, Method method) {
-  CoarsenOptions options;
-  options.coarsener = requested.coarsener.value_or(options.coarsener);
-  options.theta = requested.theta.value_or(options.theta);
-  if (requested.max_degree) {
-    if (*requested.max_degree < 0) {
-      return InvalidOptionError(
-          absl::StrCat("max degree must be at least 0; it is ", *requested.max_degree));
-    }
-    options.max_degree = std::min<int64_t>(*requested.max_degree, kAnyDegree);
-  } else if (method != Method::kNetMfSc && options.coarsener != Coarsener::kNone) {
-    options.max_degree = kPaperMaxDegree;
-  }
-  if (options.coarsener == Coarsener::kContraction) options.seed = requested.coarsen_seed;
-  SCHURVEC_RETURN_IF_ERROR(CheckCoarsenOptions(options));
-  return options;
-}
-
-uint32_t DefaultWindow(Method method) {
-  if (method == Method::kNetMfSc) return kInfiniteWindow;
-  return method == Method::kLine ? 1 : kPaperWindow;
-}
-
-bool DrawsAtRandom(const EmbedOptions& options) {
-  if (options.method != Method::kNetMfSc) return options.method == Method::kNetSmf;
-  return options.context.kind == Context::Kind::kAuto ||
-         options.context.kind == Context::Kind::kSample;
+  if (!requested.theta || SpecOf(method).uses_slack) return absl::OkStatus();
+  return unused("theta without coarsening",
+                [](const MethodSpec& other) { return other.uses_slack; });
 }
 
 }  // namespace
 
 absl::StatusOr<Pipeline> ResolveOptions(const RequestedOptions& requested) {
-  EmbedOptions embed;
+  Pipeline pipeline;
+  auto& [coarsen, embed] = pipeline;
   embed.method = requested.method.value_or(embed.method);
-  SCHURVEC_ASSIGN_OR_RETURN(const CoarsenOptions coarsen,
-                            ResolveCoarsening(requested, embed.method));
-  SCHURVEC_RETURN_IF_ERROR(CheckAllUsed(requested, embed.method, coarsen.coarsener));
+  SCHURVEC_RETURN_IF_ERROR(CheckAllUsed(requested, embed.method));
 
-  const int64_t dimension = requested.dimension.value_or(embed.dimension);
-  const int64_t window = requested.window.value_or(DefaultWindow(embed.method));
-  const int64_t rounds = requested.rounds.value_or(embed.rounds);
-  SCHURVEC_RETURN_IF_ERROR(CheckRange("dimension", dimension, kMaxDimension));
-  SCHURVEC_RETURN_IF_ERROR(CheckWindow(embed.method, window));
-  SCHURVEC_RETURN_IF_ERROR(CheckRange("rounds", rounds, kMaxRounds));
-  embed.dimension = static_cast<uint32_t>(dimension);
-  embed.window = static_cast<uint32_t>(window);
-  embed.rounds = static_cast<uint32_t>(rounds);
-  embed.context = requested.context.value_or(embed.context);
+  const MethodSpec& method = SpecOf(embed.method);
+  embed.window = method.window;
+  embed.tolerance = method.tolerance;
+  if (requested.coarsener != Coarsener::kNone) coarsen.max_degree = method.max_degree;
+  for (const Option& option : AllOptions()) {
+    SCHURVEC_RETURN_IF_ERROR(option.apply(requested, pipeline));
+  }
+
+  if (requested.max_degree > kAnyDegree) coarsen.max_degree = kAnyDegree;
   if (embed.context.kind != Context::Kind::kSample) embed.context.size = 0;
-  embed.tolerance = requested.tolerance.value_or(embed.tolerance);
-  if (DrawsAtRandom(embed)) embed.seed = requested.embed_seed;
-  SCHURVEC_RETURN_IF_ERROR(CheckEmbedOptions(embed));
-  return Pipeline{coarsen, embed};
+  if (coarsen.coarsener != Coarsener::kContraction) coarsen.seed = 0;
+  if (!method.uses_seed(embed)) embed.seed = 0;
+  return pipeline;
 }
 
 absl::Status CheckEmbedOptions(const EmbedOptions& options) {
-  SCHURVEC_RETURN_IF_ERROR(CheckRange("dimension", options.dimension, kMaxDimension));
-  SCHURVEC_RETURN_IF_ERROR(CheckWindow(options.method, options.window));
-  SCHURVEC_RETURN_IF_ERROR(CheckRange("rounds", options.rounds, kMaxRounds));
-  if (options.context.kind == Context::Kind::kSample && options.context.size == 0) {
-    return InvalidOptionError("a sampled context must have at least 1 vertex; it has 0");
+  for (const Option& option : AllOptions()) {
+    SCHURVEC_RETURN_IF_ERROR(option.check({.embed = options}));
   }
-  if (options.tolerance >= kLeastTolerance && options.tolerance < 1) return absl::OkStatus();
-  return InvalidOptionError(absl::StrCat("tolerance must be at least ", kLeastTolerance,
-                                         " and below 1; it is ", FormatNumber(options.tolerance)));
+  return absl::OkStatus();
 }
 
-const char* NameOf(Method method) {
-  constexpr std::array kNames = {"netmfsc", "netmf", "line", "netsmf"};
-  return kNames.at(static_cast<size_t>(method));
+absl::Status SetOption(RequestedOptions& requested, absl::string_view name,
+                       absl::string_view text) {
+  std::set<absl::string_view> names;
+  for (const Option& option : AllOptions()) {
+    if (option.name == name) SCHURVEC_RETURN_IF_ERROR(option.parse(text, requested));
+    names.insert(option.name);
+  }
+  if (names.contains(name)) return absl::OkStatus();
+  return NotA(name, "one of " + absl::StrJoin(names, ", "));
 }
+
+bool Uses(Method method, const Option& option) {
+  const auto owns = [&](const MethodSpec* spec) { return Owns(*spec, option); };
+  return owns(&SpecOf(method)) || std::ranges::none_of(kMethods, owns);
+}
+
+std::map<std::string, std::string> OptionTexts(const Pipeline& pipeline) {
+  std::map<std::string, std::string> texts;
+  for (const Option& option : AllOptions()) texts[KeyOf(option)] = option.in_effect(pipeline);
+  return texts;
+}
+
+absl::StatusOr<Pipeline> PipelineFromTexts(const std::map<std::string, std::string>& texts) {
+  Pipeline pipeline;
+  RequestedOptions requested;
+  for (const Option& option : AllOptions()) {
+    const auto text = texts.find(KeyOf(option));
+    if (text == texts.end()) continue;
+    SCHURVEC_RETURN_IF_ERROR(option.parse(text->second, requested));
+    SCHURVEC_RETURN_IF_ERROR(option.apply(requested, pipeline));
+  }
+  return pipeline;
+}
+
+// A request keeps its id for ever. So the options of release 1.0 go in as they did then, and a
+// later one only counts when it is not at its default.
+void AddToDigest(Option::Step step, const Pipeline& pipeline, Digest& digest) {
+  const auto& [coarsen, embed] = pipeline;
+  Pipeline as_in_first_release;
+  if (step == Option::kCoarsening) {
+    digest.Add(coarsen.coarsener).Add(coarsen.theta).Add(coarsen.seed);
+    digest.Add(coarsen.max_degree.has_value()).Add(coarsen.max_degree.value_or(0));
+    as_in_first_release.coarsen = {coarsen.coarsener, coarsen.theta, coarsen.max_degree,
+                                   coarsen.seed};
+  } else {
+    digest.Add(embed.method).Add(embed.dimension).Add(embed.window);
+    digest.Add(embed.context.kind).Add(embed.context.size);
+    digest.Add(embed.tolerance).Add(embed.rounds).Add(embed.seed);
+    as_in_first_release.embed = {embed.method,    embed.dimension, embed.window, embed.context,
+                                 embed.tolerance, embed.rounds,    embed.seed};
+  }
+  for (const Option& option : AllOptions()) {
+    const std::string text = option.in_effect(pipeline);
+    if (option.step == step && text != option.in_effect(as_in_first_release)) {
+      digest.Add(option.name).Add(text);
+    }
+  }
+}
+
+const char* NameOf(Method method) { return SpecOf(method).name; }
 
 const char* NameOf(Coarsener coarsener) {
   constexpr std::array kNames = {"schur", "contraction", "none"};

@@ -1,41 +1,16 @@
 #include "core/embed/whole_matrix.h"
 
-#include <algorithm>
+#include <utility>
 
-#include "core/base/status.h"
-#include "core/embed/factor.h"
-#include "core/embed/netmf.h"
-#include "core/embed/netsmf.h"
+#include "core/dense/tile.h"
+#include "core/embed/plain_method.h"
 #include "core/embed/rows.h"
 
 namespace schurvec {
-namespace {
 
-template <typename SymmetricMatrix>
-absl::StatusOr<SymmetricFactors> FactorsOf(const absl::StatusOr<SymmetricMatrix>& matrix,
-                                           size_t size, size_t dimension,
-                                           const Execution& execution) {
-  if (!matrix.ok()) return matrix.status();
-  execution.Report(Stage::kFactor, 0);
-  const auto multiply = [&](const Matrix<float>& x) { return matrix->Times(x, execution); };
-  return FactorSymmetric(multiply, size, dimension, execution);
-}
-
-absl::StatusOr<SymmetricFactors> FactorsOfMethod(const PlainGraph& graph,
-                                                 const EmbedOptions& options,
-                                                 const Execution& execution) {
-  const auto factors_of = [&](const auto& matrix) {
-    return FactorsOf(matrix, graph.size(), options.dimension, execution);
-  };
-  execution.Report(Stage::kSolve, 0);
-  if (options.method == Method::kNetSmf) return factors_of(NetSmfMatrix(graph, options, execution));
-  if (options.window == 1) return factors_of(absl::StatusOr<SparseMatrix>(LineMatrix(graph)));
-  return factors_of(NetMfMatrix(graph, options.window, execution));
-}
-
-}  // namespace
-
-absl::StatusOr<Embedding> EmbedWholeMatrix(const EmbedInput& input, const Execution& execution) {
+absl::StatusOr<Embedding> EmbedPlainGraph(
+    const EmbedInput& input,
+    absl::FunctionRef<absl::StatusOr<SymmetricFactors>(const PlainGraph&)> factors_of) {
   const bool uses_original = input.pipeline.coarsen.coarsener == Coarsener::kNone;
   const PlainGraph graph(uses_original ? input.graph.adjacency() : input.coarse.kept.adjacency);
   const std::span<const VertexId> terminals = input.terminals.vertices();
@@ -43,7 +18,7 @@ absl::StatusOr<Embedding> EmbedWholeMatrix(const EmbedInput& input, const Execut
       uses_original ? std::vector(terminals.begin(), terminals.end()) : CoarseTerminals(input);
 
   const EmbedOptions& options = input.pipeline.embed;
-  SCHURVEC_ASSIGN_OR_RETURN(SymmetricFactors factors, FactorsOfMethod(graph, options, execution));
+  SCHURVEC_ASSIGN_OR_RETURN(SymmetricFactors factors, factors_of(graph));
   const auto kept =
       Matrix<float>::Of(rows.size(), factors.vectors.columns(),
                         [&](size_t i, size_t j) { return factors.vectors(rows[i], j); });
@@ -52,17 +27,25 @@ absl::StatusOr<Embedding> EmbedWholeMatrix(const EmbedInput& input, const Execut
                    .singular_values = std::move(factors.singular_values)};
 }
 
+GraphSize PlainSize(const JobShape& job) {
+  return job.pipeline.coarsen.coarsener == Coarsener::kNone ? job.original : job.coarse;
+}
+
+double PlainMethodBytes(const JobShape& job) {
+  const GraphSize graph = PlainSize(job);
+  const double dimension = job.pipeline.embed.dimension;
+  return 16 * graph.vertices + sizeof(SparseEntry) * graph.arcs +
+         FactorSymmetricBytes(graph.vertices, dimension) +
+         2 * Matrix<float>::Bytes(static_cast<double>(job.terminals), dimension);
+}
+
+absl::StatusOr<Embedding> EmbedWholeMatrix(const EmbedInput& input, const Execution& execution) {
+  return SpecOf(input.pipeline.embed.method).embed(input, execution, nullptr);
+}
+
 double WholeMatrixBytes(GraphSize graph, size_t terminals, const EmbedOptions& options,
                         size_t threads) {
-  const double factoring = FactorSymmetricBytes(graph.vertices, options.dimension);
-  const double result = 2 * Matrix<float>::Bytes(static_cast<double>(terminals), options.dimension);
-  double matrix = 16 * graph.vertices + sizeof(SparseEntry) * graph.arcs;
-  if (options.method == Method::kNetSmf) {
-    matrix += NetSmfBytes(graph, options, threads);
-  } else if (options.window > 1) {
-    matrix += NetMfBytes(graph, options.window, threads);
-  }
-  return matrix + factoring + result;
+  return SpecOf(options.method).peak_bytes({graph, graph, terminals, {.embed = options}, threads});
 }
 
 }  // namespace schurvec

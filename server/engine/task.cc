@@ -2,23 +2,17 @@
 
 #include <utility>
 
-#include "core/base/digest.h"
+#include "core/embed/option_table.h"
 #include "server/store/codec.h"
 
 namespace schurvec::server {
 
 Task MakeTask(NamedGraph named_graph, TerminalSet terminals, const Pipeline& pipeline) {
-  const CoarsenOptions& coarsen = pipeline.coarsen;
   Digest digest;
   digest.Add(named_graph.info.fingerprint).Add(terminals.vertices());
-  digest.Add(coarsen.coarsener).Add(coarsen.theta).Add(coarsen.seed);
-  digest.Add(coarsen.max_degree.has_value()).Add(coarsen.max_degree.value_or(0));
+  AddToDigest(Option::kCoarsening, pipeline, digest);
   std::string coarse_key = CoarseKey(named_graph.info.fingerprint, digest.Hex());
-
-  const EmbedOptions& embed = pipeline.embed;
-  digest.Add(embed.method).Add(embed.dimension).Add(embed.window);
-  digest.Add(embed.context.kind).Add(embed.context.size);
-  digest.Add(embed.tolerance).Add(embed.rounds).Add(embed.seed);
+  AddToDigest(Option::kEmbedding, pipeline, digest);
   return {std::move(named_graph), std::move(terminals), pipeline, std::move(coarse_key),
           digest.Hex()};
 }

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
+#include "core/embed/methods.h"
 #include "core/graph/edge_batch.h"
 #include "server/engine/lookup_solver.h"
 
@@ -93,9 +94,9 @@ absl::StatusOr<VectorQuery> VectorQuery::Create(Engine& engine, EmbeddingHandle 
   }
   SCHURVEC_ASSIGN_OR_RETURN(VertexOrder order,
                             ResolveVertices(engine.environment(), names, list, "name", stop));
-  if (const Method method = named.info.pipeline.embed.method; method != Method::kNetMfSc) {
+  if (const Method method = named.info.pipeline.embed.method; !SpecOf(method).make_placer) {
     return OnlyTerminalsBecause(absl::StrCat("it was made by ", NameOf(method), "; embed with ",
-                                             NameOf(Method::kNetMfSc), " to place other vertices"),
+                                             MethodsThatPlace(), " to place other vertices"),
                                 other);
   }
 

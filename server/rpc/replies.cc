@@ -1,18 +1,13 @@
 #include "server/rpc/replies.h"
 
 #include <array>
-#include <limits>
+
+#include "proto/option_messages.h"
 
 namespace schurvec::server {
 namespace {
 
 // Each is in the order of the engine's enum.
-constexpr std::array kCoarsenerValues = {v1::COARSENER_SCHUR, v1::COARSENER_CONTRACTION,
-                                         v1::COARSENER_NONE};
-constexpr std::array kMethodValues = {v1::METHOD_NETMFSC, v1::METHOD_NETMF, v1::METHOD_LINE,
-                                      v1::METHOD_NETSMF};
-constexpr std::array kContextValues = {v1::CONTEXT_AUTO, v1::CONTEXT_TERMINALS, v1::CONTEXT_ALL,
-                                       v1::CONTEXT_SAMPLE};
 constexpr std::array kStageValues = {v1::STAGE_COARSEN, v1::STAGE_CONTEXT, v1::STAGE_SOLVE,
                                      v1::STAGE_FACTOR};
 constexpr std::array kStateValues = {v1::Job::STATE_QUEUED, v1::Job::STATE_RUNNING,
@@ -29,31 +24,9 @@ v1::Stage StageValue(JobStage stage) {
 
 int64_t Signed(uint64_t count) { return static_cast<int64_t>(count); }
 
-// The API writes "no limit" as -1.
-int32_t LimitValue(uint32_t limit) {
-  return limit > uint32_t{std::numeric_limits<int32_t>::max()} ? -1 : static_cast<int32_t>(limit);
-}
-
 void SetTime(int64_t micros, google::protobuf::Timestamp& time) {
   time.set_seconds(micros / 1'000'000);
   time.set_nanos(static_cast<int32_t>(micros % 1'000'000 * 1000));
-}
-
-// Sets only what the method uses.
-v1::EmbedOptions OptionsMessage(const EmbedOptions& options) {
-  v1::EmbedOptions message;
-  message.set_method(ValueIn(kMethodValues, options.method));
-  message.set_dimension(static_cast<int32_t>(options.dimension));
-  message.set_window(LimitValue(options.window));
-  message.set_seed(options.seed);
-  if (options.method == Method::kNetSmf) message.set_rounds(static_cast<int32_t>(options.rounds));
-  if (options.method != Method::kNetMfSc) return message;
-  message.set_tolerance(options.tolerance);
-  message.set_context(ValueIn(kContextValues, options.context.kind));
-  if (options.context.kind == Context::Kind::kSample) {
-    message.set_context_size(static_cast<int32_t>(options.context.size));
-  }
-  return message;
 }
 
 }  // namespace
@@ -78,11 +51,9 @@ v1::CoarseGraph ToMessage(const CoarseInfo& info, const CoarsenOptions& options)
   message.set_vertex_count(Signed(info.vertex_count));
   message.set_edge_count(Signed(info.edge_count));
   message.set_terminal_count(Signed(info.terminal_count));
-  v1::CoarsenOptions& in_effect = *message.mutable_options();
-  in_effect.set_coarsener(ValueIn(kCoarsenerValues, options.coarsener));
-  in_effect.set_theta(options.theta);
-  in_effect.set_seed(options.seed);
-  if (options.coarsener != Coarsener::kNone) in_effect.set_max_degree(LimitValue(info.max_degree));
+  CoarsenOptions in_effect = options;
+  if (options.coarsener != Coarsener::kNone) in_effect.max_degree = info.max_degree;
+  *message.mutable_options() = CoarsenMessage(in_effect);
   return message;
 }
 
@@ -92,7 +63,7 @@ v1::Embedding ToMessage(const EmbeddingInfo& info) {
   message.set_graph(info.graph);
   message.set_graph_fingerprint(info.graph_fingerprint);
   *message.mutable_coarse_graph() = ToMessage(info.coarse, info.pipeline.coarsen);
-  *message.mutable_options() = OptionsMessage(info.pipeline.embed);
+  *message.mutable_options() = EmbedMessage(info.pipeline.embed);
   message.set_dimension(static_cast<int32_t>(info.pipeline.embed.dimension));
   message.set_rank(static_cast<int32_t>(info.rank));
   message.set_context_size(Signed(info.context_size));

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "proto/option_messages.h"
 #include "schurvec/v1/service.pb.h"
 #include "server/engine/nearest_terminals.h"
 #include "server/engine/vector_query.h"
@@ -18,10 +19,6 @@
 namespace schurvec::server {
 
 // From the API's messages to the engine's types.
-
-// Fills in the defaults, and refuses what is out of range or does not apply.
-absl::StatusOr<Pipeline> PipelineFrom(const v1::CoarsenOptions& coarsen,
-                                      const v1::EmbedOptions& embed);
 
 // Gives nothing if `vertices` names none.
 absl::StatusOr<std::optional<VertexList>> VertexListFrom(const v1::Vertices& vertices,

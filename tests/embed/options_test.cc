@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/embed/option_table.h"
 #include "tests/support/status_matchers.h"
 
 namespace schurvec {
@@ -45,6 +46,24 @@ TEST(ResolveOptions, KeepsASeedOnlyWhereSomethingIsDrawn) {
   EXPECT_EQ(contracted.embed.seed, 0);
   EXPECT_EQ(contracted.coarsen.max_degree, 30);
   EXPECT_EQ(contracted.embed.window, 10);
+}
+
+TEST(OptionTexts, GiveThePipelineBack) {
+  RequestedOptions requested;
+  for (const auto& [name, text] : {std::pair{"coarsener", "Contraction"},
+                                   {"theta", "0.123456789012345"},
+                                   {"max-degree", "inf"},
+                                   {"context", "77"},
+                                   {"seed", "18446744073709551615"}}) {
+    ASSERT_TRUE(SetOption(requested, name, text).ok()) << name;
+  }
+  const Pipeline pipeline = Must(PipelineFromTexts(OptionTexts(Must(ResolveOptions(requested)))));
+  EXPECT_EQ(pipeline.coarsen.coarsener, Coarsener::kContraction);
+  EXPECT_EQ(pipeline.coarsen.theta, 0.123456789012345);
+  EXPECT_EQ(pipeline.coarsen.max_degree, kAnyDegree);
+  EXPECT_EQ(pipeline.embed.context, (Context{Context::Kind::kSample, 77}));
+  EXPECT_EQ(pipeline.embed.seed, ~uint64_t{0});
+  EXPECT_EQ(Must(PipelineFromTexts(OptionTexts({}))).coarsen.max_degree, std::nullopt);
 }
 
 }  // namespace

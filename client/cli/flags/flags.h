@@ -55,10 +55,10 @@ class Flags {
            });
   }
 
- private:
   void Custom(const std::string& usage, const std::string& help,
               std::function<absl::Status(absl::string_view)> take) const;
 
+ private:
   CLI::App* command_;
   std::string section_;
 };

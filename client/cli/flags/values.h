@@ -3,43 +3,20 @@
 
 #include <cstdint>
 #include <functional>
-#include <string>
-#include <utility>
-#include <vector>
 
 #include "absl/status/statusor.h"
-#include "absl/strings/match.h"
 #include "absl/strings/string_view.h"
+#include "core/base/values.h"
 
-// Parsers for Flags::Value().
+// Parsers for Flags::Value(), beside the core's.
 namespace schurvec::cli {
 
-// "`text` is not `expected`"
-absl::Status NotA(absl::string_view text, absl::string_view expected);
-
-absl::StatusOr<int64_t> IntegerValue(absl::string_view text);
-absl::StatusOr<double> NumberValue(absl::string_view text);
-absl::StatusOr<uint64_t> SeedValue(absl::string_view text);
 absl::StatusOr<uint64_t> BytesValue(absl::string_view text);
 
 // A positive number of seconds, or a time with units such as "90s" or "1h30m".
 absl::StatusOr<double> SecondsValue(absl::string_view text);
 
 std::function<absl::StatusOr<int>(absl::string_view)> IntegerFromTo(int least, int most);
-
-// One of the words, in any letter case.
-template <typename T>
-std::function<absl::StatusOr<T>(absl::string_view)> OneOf(
-    std::vector<std::pair<std::string, T>> choices) {
-  return [choices = std::move(choices)](absl::string_view text) -> absl::StatusOr<T> {
-    std::string words;
-    for (const auto& [word, value] : choices) {
-      if (absl::EqualsIgnoreCase(text, word)) return value;
-      words += (words.empty() ? "one of " : ", ") + word;
-    }
-    return NotA(text, words);
-  };
-}
 
 }  // namespace schurvec::cli
 

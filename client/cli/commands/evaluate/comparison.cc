@@ -9,6 +9,7 @@
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/flags/values.h"
 #include "core/base/text.h"
+#include "core/embed/option_table.h"
 #include "core/io/paths.h"
 
 namespace schurvec::cli {
@@ -18,9 +19,9 @@ const RegisteredGroup kEvaluate("evaluate", "Compare embeddings by the paper's t
 
 // Apart from the seed, which also draws the splits.
 bool ShapesAnEmbedding(const RequestedOptions& options) {
-  return options.coarsener || options.theta || options.max_degree || options.method ||
-         options.dimension || options.window || options.context || options.tolerance ||
-         options.rounds;
+  return std::ranges::any_of(AllOptions(), [&](const Option& option) {
+    return option.name != "seed" && option.asked(options);
+  });
 }
 
 absl::Status CheckEvaluationPaths(const std::vector<std::string>& inputs,
