@@ -9,9 +9,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/array.h"
+#include "core/base/shared_library.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/io/shared_library.h"
 
 namespace schurvec {
 namespace {

@@ -1,6 +1,7 @@
 target_sources(schurvec_core PRIVATE
   components.cc
   edge_batch.cc
+  edge_buffer.cc
   graph.cc
   graph_builder.cc
   merge_edges.cc

@@ -9,21 +9,21 @@ target_compile_definitions(schurvec_core PRIVATE
   SCHURVEC_LIBARCHIVE_FILE="${libarchive}" SCHURVEC_MATIO_FILE="${libmatio}")
 
 target_sources(schurvec_core PRIVATE
-  archive.cc
-  cells.cc
-  column_names.cc
-  detect_format.cc
-  edge_buffer.cc
-  edge_columns.cc
-  edge_layout.cc
-  edge_rows.cc
-  edge_table.cc
-  encoding.cc
+  bytes/archive.cc
+  bytes/encoding.cc
+  bytes/gzip.cc
+  bytes/input.cc
+  bytes/npy.cc
+  bytes/text_reader.cc
+  bytes/unpack.cc
+  bytes/xml.cc
   formats/adjacency_list.cc
+  formats/detect_format.cc
   formats/dimacs.cc
   formats/edge_list.cc
   formats/gml.cc
   formats/gml_tokens.cc
+  formats/graph_output.cc
   formats/graphml.cc
   formats/mat.cc
   formats/mat_screen.cc
@@ -31,28 +31,27 @@ target_sources(schurvec_core PRIVATE
   formats/metis.cc
   formats/npz.cc
   formats/pajek.cc
-  formats/xml.cc
-  graph_output.cc
-  gzip.cc
-  heading.cc
-  input.cc
-  integer_rows.cc
-  npy.cc
-  numpy_encoders.cc
   output_file.cc
   paths.cc
   read_graph.cc
-  read_labels.cc
-  read_names.cc
   read_options.cc
-  read_vectors.cc
-  rows.cc
-  suspect_names.cc
-  table_sample.cc
-  text_encoder.cc
-  text_reader.cc
-  unpack.cc
-  weights.cc
+  tables/cells.cc
+  tables/column_names.cc
+  tables/edge_columns.cc
+  tables/edge_layout.cc
+  tables/edge_rows.cc
+  tables/edge_table.cc
+  tables/heading.cc
+  tables/integer_rows.cc
+  tables/read_labels.cc
+  tables/read_names.cc
+  tables/rows.cc
+  tables/suspect_names.cc
+  tables/table_sample.cc
+  tables/weights.cc
+  vectors/numpy_encoders.cc
+  vectors/read_vectors.cc
+  vectors/text_encoder.cc
+  vectors/write_vectors.cc
   write_edges.cc
-  write_vectors.cc
 )

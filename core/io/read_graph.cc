@@ -3,11 +3,11 @@
 #include "absl/strings/match.h"
 #include "core/base/status.h"
 #include "core/graph/graph_builder.h"
-#include "core/io/detect_format.h"
+#include "core/io/bytes/npy.h"
+#include "core/io/bytes/unpack.h"
+#include "core/io/formats/detect_format.h"
 #include "core/io/formats/formats.h"
-#include "core/io/npy.h"
 #include "core/io/readers.h"
-#include "core/io/unpack.h"
 
 namespace schurvec {
 namespace {

@@ -7,7 +7,7 @@
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/io/words.h"
+#include "core/io/bytes/words.h"
 
 namespace schurvec {
 namespace {

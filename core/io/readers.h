@@ -1,7 +1,7 @@
 #ifndef SCHURVEC_CORE_IO_READERS_H_
 #define SCHURVEC_CORE_IO_READERS_H_
 
-#include "core/io/input.h"
+#include "core/io/bytes/input.h"
 #include "core/io/read_graph.h"
 #include "core/io/read_lists.h"
 #include "core/io/read_vectors.h"

@@ -3,9 +3,9 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/io/cells.h"
+#include "core/io/bytes/words.h"
 #include "core/io/paths.h"
-#include "core/io/words.h"
+#include "core/io/tables/cells.h"
 
 namespace schurvec {
 

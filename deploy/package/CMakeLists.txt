@@ -36,10 +36,11 @@ foreach(library client core proto)
   install(TARGETS schurvec_${library} EXPORT schurvec-targets
           INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}" "${header_dir}")
 endforeach()
-install(DIRECTORY "${PROJECT_SOURCE_DIR}/core" DESTINATION "${header_dir}"
-        FILES_MATCHING PATTERN *.h)
-install(FILES "${PROJECT_SOURCE_DIR}/client/client.h" "${PROJECT_SOURCE_DIR}/client/options.h"
-        DESTINATION "${header_dir}/client")
+install(CODE "
+  set(source_dir \"${PROJECT_SOURCE_DIR}\")
+  set(header_dir \"${header_dir}\")
+  set(generated_dir \"${CMAKE_CURRENT_BINARY_DIR}/forwarding\")")
+install(SCRIPT install-headers.cmake)
 install(DIRECTORY "${PROJECT_BINARY_DIR}/proto/generated/schurvec" TYPE INCLUDE
         FILES_MATCHING PATTERN *.h)
 install(EXPORT schurvec-targets NAMESPACE schurvec:: DESTINATION "${config_dir}")

@@ -3,7 +3,7 @@
 #include <thread>
 
 #include "absl/strings/match.h"
-#include "core/io/words.h"
+#include "core/io/bytes/words.h"
 #include "tests/io/support.h"
 
 namespace schurvec {

@@ -4,9 +4,9 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/base/status.h"
+#include "core/io/bytes/words.h"
 #include "core/io/formats/formats.h"
-#include "core/io/table_sample.h"
-#include "core/io/words.h"
+#include "core/io/tables/table_sample.h"
 
 namespace schurvec {
 namespace {

@@ -1,11 +1,11 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/io/edge_layout.h"
-#include "core/io/edge_table.h"
+#include "core/io/bytes/words.h"
 #include "core/io/formats/formats.h"
-#include "core/io/table_sample.h"
-#include "core/io/words.h"
+#include "core/io/tables/edge_layout.h"
+#include "core/io/tables/edge_table.h"
+#include "core/io/tables/table_sample.h"
 
 namespace schurvec {
 namespace {

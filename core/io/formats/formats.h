@@ -2,10 +2,10 @@
 #define SCHURVEC_CORE_IO_FORMATS_FORMATS_H_
 
 #include "absl/status/status.h"
-#include "core/io/archive.h"
-#include "core/io/graph_output.h"
-#include "core/io/input.h"
-#include "core/io/text_reader.h"
+#include "core/io/bytes/archive.h"
+#include "core/io/bytes/input.h"
+#include "core/io/bytes/text_reader.h"
+#include "core/io/formats/graph_output.h"
 
 // One reader for each format, in a file of its name. Each reads to the end, so that any checksum
 // is checked, and names the place in its errors.

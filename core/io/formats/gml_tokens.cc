@@ -9,9 +9,9 @@
 #include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/io/encoding.h"
+#include "core/io/bytes/encoding.h"
+#include "core/io/bytes/words.h"
 #include "core/io/limits.h"
-#include "core/io/words.h"
 
 namespace schurvec {
 namespace {

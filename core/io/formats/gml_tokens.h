@@ -6,7 +6,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "core/io/text_reader.h"
+#include "core/io/bytes/text_reader.h"
 
 namespace schurvec {
 

@@ -10,9 +10,9 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
+#include "core/io/bytes/xml.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/weight_attribute.h"
-#include "core/io/formats/xml.h"
 
 namespace schurvec {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/string_view.h"
-#include "core/io/input.h"
+#include "core/io/bytes/input.h"
 
 namespace schurvec {
 

@@ -11,12 +11,12 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/shared_library.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/mat_screen.h"
 #include "core/io/paths.h"
-#include "core/io/shared_library.h"
 
 namespace schurvec {
 namespace {

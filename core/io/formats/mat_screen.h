@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "core/io/input.h"
+#include "core/io/bytes/input.h"
 
 namespace schurvec {
 

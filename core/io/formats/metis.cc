@@ -6,8 +6,8 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/io/bytes/words.h"
 #include "core/io/formats/formats.h"
-#include "core/io/words.h"
 
 namespace schurvec {
 namespace {

@@ -10,9 +10,9 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
+#include "core/io/bytes/words.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/labels.h"
-#include "core/io/words.h"
 
 namespace schurvec {
 namespace {

@@ -9,8 +9,8 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
-#include "core/io/column_names.h"
-#include "core/io/input.h"
+#include "core/io/bytes/input.h"
+#include "core/io/tables/column_names.h"
 
 namespace schurvec {
 

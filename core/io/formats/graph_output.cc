@@ -1,0 +1,56 @@
+#include "core/io/formats/graph_output.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/io/bytes/words.h"
+#include "core/io/limits.h"
+#include "core/io/tables/weights.h"
+
+namespace schurvec {
+
+absl::Status GraphOutput::AddNumberedVertices(int64_t first, uint64_t count) {
+  if (count > kMaxUnnamedVertices + 2 * entries_) {
+    return InvalidFileError(absl::StrCat("the header declares ", FormatCount(count),
+                                         " vertices for ", CountOf(entries_, "entry", "entries"),
+                                         ", past the limit of ", FormatCount(kMaxUnnamedVertices),
+                                         " vertices without edges"));
+  }
+  for (uint64_t i = 0; i < count; ++i) {
+    buffer_.AddVertex(first + static_cast<int64_t>(i));
+    SCHURVEC_RETURN_IF_ERROR(Then(absl::OkStatus()));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<int64_t> ParseVertexNumber(absl::string_view word, uint64_t count) {
+  const uint64_t number = ParseCount(word).value_or(0);
+  if (number >= 1 && number <= count && number <= INT64_MAX) return static_cast<int64_t>(number);
+  if (word.empty()) return InvalidFileError("the line ends where a vertex should be");
+  return InvalidFileError(absl::StrCat("vertex ", Quoted(word), " is not a number from 1 to ",
+                                       count, ", as the header requires"));
+}
+
+absl::StatusOr<double> ParseWeightWord(absl::string_view word) {
+  if (word.empty()) return InvalidFileError("the weight is missing");
+  if (const std::optional<double> weight = ParseNumber(word)) return *weight;
+  const DecimalMark mark = MarkShownBy(word);
+  if (mark != DecimalMark::kAuto) return *ParseWeight(word, mark);
+  return InvalidFileError(absl::StrCat("weight ", Quoted(word), " is not a plain number"));
+}
+
+absl::Status CheckDeclaredCount(uint64_t declared, uint64_t found, absl::string_view plural) {
+  if (found == declared) return absl::OkStatus();
+  return InvalidFileError(absl::StrCat("the header declares ", FormatCount(declared), " ", plural,
+                                       ", but the file ", found < declared ? "ends after " : "has ",
+                                       FormatCount(found),
+                                       found < declared ? "; is it truncated?" : ""));
+}
+
+absl::Status CheckSquare(uint64_t rows, uint64_t columns) {
+  if (rows == columns) return absl::OkStatus();
+  return InvalidFileError(absl::StrCat("the matrix is ", rows, " by ", columns,
+                                       ", but the adjacency matrix of a graph is square"));
+}
+
+}  // namespace schurvec

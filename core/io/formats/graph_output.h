@@ -1,0 +1,72 @@
+#ifndef SCHURVEC_CORE_IO_FORMATS_GRAPH_OUTPUT_H_
+#define SCHURVEC_CORE_IO_FORMATS_GRAPH_OUTPUT_H_
+
+#include <cstdint>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/base/execution.h"
+#include "core/graph/edge_batch.h"
+#include "core/graph/edge_buffer.h"
+#include "core/io/read_options.h"
+
+namespace schurvec {
+
+// Where the reader of each format puts what it finds. Drops the weights if the options say so, and
+// otherwise refuses invalid ones. Errors do not name the place, which only the reader knows.
+class GraphOutput {
+ public:
+  GraphOutput(const ReadOptions& options, const EdgeSink& sink, const Execution& execution)
+      : options_(options), sink_(sink), execution_(execution) {}
+
+  const ReadOptions& options() const { return options_; }
+  const EdgeSink& sink() const { return sink_; }
+  const Execution& execution() const { return execution_; }
+
+  // `Name` is int64_t or absl::string_view.
+  template <typename Name>
+  absl::Status AddEdge(Name source, Name target, std::optional<double> weight = std::nullopt) {
+    ++entries_;
+    return Then(buffer_.AddEdge(source, target, options_.unweighted ? std::nullopt : weight));
+  }
+
+  // A stored entry of a matrix, in which 0 is no edge even if weights are ignored.
+  absl::Status AddEntry(int64_t row, int64_t column, double value) {
+    return value == 0 && options_.unweighted ? absl::OkStatus() : AddEdge(row, column, value);
+  }
+
+  absl::Status AddVertex(absl::string_view name) { return Then(buffer_.AddVertex(name)); }
+
+  // The vertices that a header declares. Call this after the edges: it refuses a `count` that is
+  // out of all proportion to them, so that a few bytes cannot claim gigabytes.
+  absl::Status AddNumberedVertices(int64_t first, uint64_t count);
+
+  absl::Status Finish() { return buffer_.SendTo(sink_); }
+
+ private:
+  absl::Status Then(const absl::Status& added) {
+    return added.ok() && buffer_.full() ? buffer_.SendTo(sink_) : added;
+  }
+
+  const ReadOptions& options_;
+  const EdgeSink& sink_;
+  const Execution& execution_;
+  EdgeBuffer buffer_;
+  uint64_t entries_ = 0;
+};
+
+// For formats that number their `count` vertices from 1.
+absl::StatusOr<int64_t> ParseVertexNumber(absl::string_view word, uint64_t count);
+
+// For formats whose weights are plain numbers. Whether the value is valid is left to GraphOutput.
+absl::StatusOr<double> ParseWeightWord(absl::string_view word);
+
+// Refuses a file that has `found` of something, where its header declares another number.
+absl::Status CheckDeclaredCount(uint64_t declared, uint64_t found, absl::string_view plural);
+
+absl::Status CheckSquare(uint64_t rows, uint64_t columns);
+
+}  // namespace schurvec
+
+#endif  // SCHURVEC_CORE_IO_FORMATS_GRAPH_OUTPUT_H_

@@ -1,0 +1,104 @@
+#include "core/io/tables/column_names.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/strip.h"
+#include "core/io/bytes/words.h"
+
+namespace schurvec {
+namespace {
+
+// "source" for "sourcenodeid" and for "idsource".
+absl::string_view WithoutVertexWords(absl::string_view name) {
+  for (Words words("ids id names name label index node vertex"); !words.done();) {
+    const absl::string_view word = words.Next();
+    if (name != word && !absl::ConsumeSuffix(&name, word)) absl::ConsumePrefix(&name, word);
+  }
+  return name;
+}
+
+bool IsDetail(absl::string_view name, absl::string_view plain) {
+  const std::string lower = absl::AsciiStrToLower(name);
+  return IsAmong(plain, "t ts day month week key sign layer relation kind group color colour") ||
+         absl::StrContains(plain, "date") || absl::StrContains(plain, "year") ||
+         absl::StrContains(plain, "timestamp") || absl::EndsWith(plain, "time") ||
+         IsAmong(plain, "unixts epoch edgeid") || absl::EndsWith(plain, "type") ||
+         absl::EndsWith(lower, "_id") || absl::EndsWith(lower, " id") ||
+         absl::EndsWith(lower, "_at");
+}
+
+template <typename Matches>
+std::optional<size_t> FindColumn(std::span<const std::string> names, Matches matches) {
+  const auto found = std::ranges::find_if(names, matches);
+  if (found == names.end()) return std::nullopt;
+  return found - names.begin();
+}
+
+}  // namespace
+
+std::string PlainName(absl::string_view name) {
+  std::string plain;
+  for (const char byte : name) {
+    if (absl::ascii_isalnum(byte) || !absl::ascii_isascii(byte)) plain += absl::ascii_tolower(byte);
+  }
+  return plain;
+}
+
+ColumnRole RoleOf(absl::string_view name) {
+  const std::string plain = PlainName(name);
+  const absl::string_view core = WithoutVertexWords(plain);
+  if (IsAmong(core, "source sources src from start origin sender follower parent quelle") ||
+      IsAmong(plain, "node1 nodea vertex1 id1 node1id")) {
+    return ColumnRole::kSource;
+  }
+  if (IsAmong(core,
+              "target targets tgt trg dst dest destination to end receiver recipient "
+              "followee child ziel") ||
+      IsAmong(plain, "node2 nodeb vertex2 id2 node2id")) {
+    return ColumnRole::kTarget;
+  }
+  if (absl::StartsWith(plain, "weight") ||
+      IsAmong(plain, "w wt wgt edgeweight edgeweights gewicht poids peso")) {
+    return ColumnRole::kWeight;
+  }
+  if (IsAmong(plain, "value values val count strength score frequency freq similarity")) {
+    return ColumnRole::kQuantity;
+  }
+  if (IsAmong(plain, "index idx row rowid rownames unnamed0") || name.empty() ||
+      IsAmong(name, "# ...1")) {
+    return ColumnRole::kRowIndex;
+  }
+  if (IsAmong(plain, "label labels class classes category community y")) return ColumnRole::kLabel;
+  if (IsAmong(core, "id ids name names node nodes vertex vertices terminal terminals")) {
+    return ColumnRole::kVertex;
+  }
+  return IsDetail(name, plain) ? ColumnRole::kDetail : ColumnRole::kUnknown;
+}
+
+std::string StemOfTwins(absl::string_view first, absl::string_view second) {
+  std::string stem = PlainName(first);
+  const std::string other = PlainName(second);
+  if (stem.size() < 2 || stem.size() != other.size() || !absl::ascii_isalpha(stem[0])) return "";
+  const std::string ends = {stem.back(), other.back()};
+  stem.pop_back();
+  const bool numbered = ends == "12" && absl::ascii_isalpha(stem.back());
+  const bool lettered = ends == "ab" && stem.size() > 2;
+  return (numbered || lettered) && absl::StartsWith(other, stem) ? stem : "";
+}
+
+std::optional<size_t> FindRole(std::span<const std::string> names, ColumnRole role) {
+  constexpr size_t kMostSearched = 1000;
+  return FindColumn(names.first(std::min(names.size(), kMostSearched)),
+                    [&](const std::string& name) { return RoleOf(name) == role; });
+}
+
+std::optional<size_t> FindName(std::span<const std::string> names, absl::string_view wanted) {
+  const auto exact = FindColumn(names, [&](const std::string& name) { return name == wanted; });
+  const std::string plain = PlainName(wanted);
+  if (exact || plain.empty()) return exact;
+  return FindColumn(names, [&](const std::string& name) { return PlainName(name) == plain; });
+}
+
+}  // namespace schurvec

@@ -1,0 +1,199 @@
+#include "core/io/tables/edge_columns.h"
+
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/io/bytes/words.h"
+#include "core/io/tables/column_names.h"
+#include "core/io/tables/weights.h"
+
+namespace schurvec {
+namespace {
+
+// Whether a field is surely not a botched weight: a date, or text without digits.
+bool IsWordOrDate(absl::string_view field) {
+  const bool date = field.size() >= 8 &&
+                    (std::ranges::count(field, '-') >= 2 || std::ranges::count(field, '/') == 2);
+  return !IsNumeric(field) && (date || std::ranges::none_of(field, absl::ascii_isdigit));
+}
+
+class ColumnChooser {
+ public:
+  ColumnChooser(std::span<const std::string> names, SampleRows data)
+      : names_(names), data_(data), width_(names.size()) {
+    for (const SampleRow& row : data) width_ = std::max(width_, row.width());
+  }
+
+  absl::StatusOr<EdgeColumns> Choose(const ReadOptions& options) {
+    SCHURVEC_ASSIGN_OR_RETURN(source_, Given("--source-column", options.source_column));
+    SCHURVEC_ASSIGN_OR_RETURN(target_, Given("--target-column", options.target_column));
+    SCHURVEC_ASSIGN_OR_RETURN(weight_, Given("--weight-column", options.weight_column));
+    ends_given_ = source_ && target_;
+    if (!source_) source_ = FreeWithRole(ColumnRole::kSource);
+    if (!target_) target_ = FreeWithRole(ColumnRole::kTarget);
+    if (!source_) source_ = LikeliestEnd();
+    if (!target_) target_ = LikeliestEnd();
+    if (!source_ || !target_) {
+      return InvalidFileError(absl::StrCat(
+          "the table has no column for the ", source_ ? "target" : "source", " of each edge",
+          Listing(), "; name one with --", source_ ? "target" : "source", "-column"));
+    }
+    if (!weight_ && !options.unweighted) {
+      SCHURVEC_ASSIGN_OR_RETURN(weight_, names_.empty() ? WeightByPlace() : WeightByName());
+    }
+    return EdgeColumns{.source = *source_, .target = *target_, .weight = weight_};
+  }
+
+ private:
+  using Column = std::optional<size_t>;
+
+  bool IsFree(size_t column) const {
+    return column != source_ && column != target_ && column != weight_;
+  }
+
+  ColumnRole Role(size_t column) const {
+    return column < names_.size() ? RoleOf(names_[column]) : ColumnRole::kUnknown;
+  }
+
+  bool AnyNumberIn(size_t column) const {
+    return std::ranges::any_of(data_,
+                               [&](const SampleRow& row) { return IsNumeric(row.Field(column)); });
+  }
+
+  std::string Listing() const {
+    if (names_.empty())
+      return absl::StrCat("; it has ", CountOf(width_, "column"), " and no header");
+    std::string listing = "; its columns are ";
+    for (size_t i = 0; i < std::min<size_t>(names_.size(), 20); ++i) {
+      absl::StrAppend(&listing, i == 0 ? "" : ", ", Quoted(names_[i]));
+    }
+    return listing;
+  }
+
+  absl::StatusOr<Column> Given(absl::string_view flag, const std::string& wanted) const {
+    if (wanted.empty()) return std::nullopt;
+    const uint64_t position = ParseCount(wanted).value_or(0);
+    const Column column =
+        position > 0 && position <= width_ ? position - 1 : FindName(names_, wanted);
+    if (!column) {
+      return InvalidOptionError(
+          absl::StrCat(flag, " ", Quoted(wanted),
+                       " is neither the name of a column nor a position from 1", Listing()));
+    }
+    if (!IsFree(*column)) {
+      return InvalidOptionError(
+          absl::StrCat(flag, " ", Quoted(wanted), " is taken by another flag"));
+    }
+    return column;
+  }
+
+  // The plainest name wins: "source" over "source_name", and both over "start".
+  Column FreeWithRole(ColumnRole role) const {
+    Column best;
+    const auto rank = [&](size_t column) {
+      const std::string plain = PlainName(names_[column]);
+      if (IsAmong(plain, "source target weight")) return 0;
+      return IsAmong(plain, "start end") ? 2 : 1;
+    };
+    for (size_t i = 0; i < names_.size(); ++i) {
+      if (IsFree(i) && Role(i) == role && (!best || rank(i) < rank(*best))) best = i;
+    }
+    return best;
+  }
+
+  bool HasRowIndex() const {
+    if (width_ < 3) return false;
+    if (names_.empty()) {  // Three columns of numbers may just as well be weighted edges.
+      if (width_ == 4 && MayHaveRowIndex(data_) && data_[0].fields[0] == "0")
+        return IsNumericColumn(data_, 3);
+      return data_.size() > 1 && IsRisingColumn(data_, 0, true) && !AnyNumberIn(1) &&
+             !AnyNumberIn(2);
+    }
+    const bool third_is_end = Role(2) != ColumnRole::kWeight && Role(2) != ColumnRole::kQuantity;
+    return Role(0) == ColumnRole::kRowIndex || (IsAmong(PlainName(names_[0]), "id x no edgeid") &&
+                                                third_is_end && IsRisingColumn(data_, 0, true));
+  }
+
+  Column LikeliestEnd() const {
+    for (size_t i = HasRowIndex() ? 1 : 0; i < std::max<size_t>(width_, names_.empty() ? 2 : 0);
+         ++i) {
+      const bool other_use = Role(i) == ColumnRole::kWeight || Role(i) == ColumnRole::kQuantity ||
+                             Role(i) == ColumnRole::kRowIndex;
+      const bool time = Role(i) == ColumnRole::kDetail && width_ > 2 &&
+                        !absl::EndsWith(PlainName(names_[i]), "id");
+      if (IsFree(i) && !other_use && !time) return i;
+    }
+    return std::nullopt;
+  }
+
+  absl::StatusOr<Column> WeightByName() const {
+    if (const Column column = FreeWithRole(ColumnRole::kWeight)) return column;
+    std::vector<size_t> quantities;
+    std::vector<size_t> unknown;
+    for (size_t i = 0; i < names_.size(); ++i) {
+      if (!IsFree(i) || !AnyNumberIn(i)) continue;
+      if (Role(i) == ColumnRole::kQuantity) quantities.push_back(i);
+      if (Role(i) == ColumnRole::kUnknown && i > std::max(source_, target_)) unknown.push_back(i);
+    }
+    if (quantities.size() > 1) {
+      return InvalidFileError(absl::StrCat(
+          "both ", Quoted(names_[quantities[0]]), " and ", Quoted(names_[quantities[1]]),
+          " could be the weights; choose with --weight-column, or give --unweighted"));
+    }
+    if (quantities.size() == 1) return quantities[0];
+    const bool only_other_column = width_ == (HasRowIndex() ? 4 : 3);
+    if (only_other_column && unknown.size() == 1 && IsNumericColumn(data_, unknown[0]))
+      return unknown[0];
+    return std::nullopt;
+  }
+
+  absl::StatusOr<Column> WeightByPlace() const {
+    const size_t column = std::max(*source_, *target_) + 1;
+    if (column >= width_) return std::nullopt;
+    if (!std::ranges::all_of(
+            data_, [&](const SampleRow& row) { return IsWordOrDate(row.Field(column)); })) {
+      return column;
+    }
+    const bool regular = data_.size() > 1 && std::ranges::all_of(data_, [&](const SampleRow& row) {
+                           return row.width() > column;
+                         });
+    if (ends_given_ || (regular && IsNumericColumn(data_, *target_))) return std::nullopt;
+    return column;  // The first row with text there is then refused, with advice.
+  }
+
+  std::span<const std::string> names_;
+  SampleRows data_;
+  size_t width_;
+  Column source_;
+  Column target_;
+  Column weight_;
+  bool ends_given_ = false;
+};
+
+}  // namespace
+
+absl::StatusOr<EdgeColumns> ChooseEdgeColumns(std::span<const std::string> names, SampleRows data,
+                                              const ReadOptions& options) {
+  return ColumnChooser(names, data).Choose(options);
+}
+
+bool MayHaveRowIndex(SampleRows data) {
+  if (data.size() < 3 || UsualWidth(data) < 3 || !IsRisingColumn(data, 0, true)) return false;
+  size_t steps = 0;
+  for (size_t i = 0; i < data.size(); ++i) {
+    if (!ParseCanonicalInteger(data[i].Field(2))) return false;
+    if (i > 0 && data[i - 1].Field(1) == data[i].Field(0)) ++steps;
+  }
+  return steps + 1 < data.size();
+}
+
+std::string DescribeColumn(std::span<const std::string> names, size_t column) {
+  if (column < names.size() && !names[column].empty()) return Quoted(names[column]);
+  return absl::StrCat("column ", column + 1);
+}
+
+}  // namespace schurvec

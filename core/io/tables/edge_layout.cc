@@ -1,0 +1,178 @@
+#include "core/io/tables/edge_layout.h"
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/io/bytes/words.h"
+#include "core/io/tables/heading.h"
+#include "core/io/tables/suspect_names.h"
+#include "core/io/tables/weights.h"
+
+namespace schurvec {
+namespace {
+
+// Whether the table has a row and a column for each vertex, rather than a row for each edge.
+bool IsAdjacencyMatrix(const TableSample& sample, const Heading& heading, SampleRows data) {
+  const size_t width = UsualWidth(data);
+  if (width < 4 || !IsNumericColumn(data, 1) || !IsNumericColumn(data, width - 1)) return false;
+  if (heading.names.size() == width && data.size() > 1 && heading.names[1] == data[0].fields[0] &&
+      heading.names[2] == data[1].fields[0]) {
+    return true;
+  }
+  if (data.size() > width || (sample.whole && data.size() < width)) return false;
+  for (size_t i = 0; i < data.size(); ++i) {
+    if (ParseNumber(data[i].Field(i)) != 0) return false;
+  }
+  return true;
+}
+
+// KONECT starts with "% bip unweighted" and "% edges vertices vertices"; SNAP has "# Nodes: 5
+// Edges: 7".
+void ReadPublisherComments(const TableSample& sample, const ReadOptions& options,
+                           const Origin& origin, EdgeLayout& layout) {
+  bool konect = false;
+  for (const std::string& comment : sample.comments) {
+    Words words(absl::string_view(comment).substr(1));
+    const absl::string_view first = words.Next();
+    if (std::exchange(konect, comment[0] == '%' && IsAmong(first, "sym asym bip"))) {
+      layout.announced_edges = ParseCount(first);
+    }
+    if (first == "Nodes:" && ParseCount(words.Next()) && words.Next() == "Edges:") {
+      layout.announced_edges = ParseCount(words.Next());
+    }
+    if (konect && first == "bip" && options.format == GraphFormat::kAuto) {
+      layout.target_prefix = "right:";
+      origin.Note(
+          "the graph is bipartite and numbers each side on its own, so the vertices in column 2 "
+          "are "
+          "named right:1, right:2 and so on; --format edgelist takes the numbers as they are");
+    }
+  }
+}
+
+DecimalMark MarkShownIn(SampleRows data, size_t column) {
+  for (const SampleRow& row : data) {
+    const DecimalMark mark = MarkShownBy(row.Field(column));
+    if (mark != DecimalMark::kAuto) return mark;
+  }
+  return DecimalMark::kAuto;
+}
+
+std::string DescribeIgnored(const EdgeLayout& layout, size_t width) {
+  constexpr size_t kMostShown = 4;
+  const EdgeColumns& columns = layout.columns;
+  std::string text;
+  size_t count = 0;
+  for (size_t i = 0; i < width; ++i) {
+    if (i == columns.source || i == columns.target || i == columns.weight) continue;
+    if (++count > kMostShown) continue;
+    absl::StrAppend(&text, count == 1 ? "; ignored " : ", ", DescribeColumn(layout.names, i));
+  }
+  if (count > kMostShown) absl::StrAppend(&text, " and ", count - kMostShown, " more");
+  if (count > 0 && !columns.weight) absl::StrAppend(&text, " (see --weight-column)");
+  return text;
+}
+
+void NoteGuesses(const Heading& heading, const Origin& origin) {
+  if (heading.guessed_header > 0) {
+    origin.Note(absl::StrCat("took line ", heading.guessed_header,
+                             " for a header; --no-header reads it as an edge"));
+  }
+  if (heading.guessed_data > 0) {
+    origin.Note(absl::StrCat("took line ", heading.guessed_data,
+                             " for an edge, as it has no usual column names; --header skips it"));
+  }
+}
+
+void NoteColumns(const EdgeLayout& layout, SampleRows data, const Origin& origin) {
+  const EdgeColumns& columns = layout.columns;
+  const size_t width = std::max(UsualWidth(data), layout.names.size());
+  const bool plain = layout.dialect.separator == ' ' && width <= 2 && columns.source == 0;
+  if (plain) return;
+  std::string weights = "without weights";
+  if (columns.weight) {
+    weights = absl::StrCat("with weights from ", DescribeColumn(layout.names, *columns.weight),
+                           layout.decimal_mark == DecimalMark::kComma ? " in decimal commas" : "",
+                           " (--unweighted ignores them)");
+  }
+  origin.Note(absl::StrCat(
+      "reading edges from ", DescribeColumn(layout.names, columns.source), " to ",
+      DescribeColumn(layout.names, columns.target), " ", weights, DescribeIgnored(layout, width),
+      layout.dialect.separator == ' '
+          ? ""
+          : absl::StrCat("; fields are separated by ", SeparatorName(layout.dialect.separator))));
+}
+
+// Whether nearly all names are integers.
+bool HasNumberedVertices(SampleRows data, const EdgeColumns& columns) {
+  size_t integers = 0;
+  for (const SampleRow& row : data) {
+    for (const size_t column : {columns.source, columns.target}) {
+      if (ParseCanonicalInteger(row.Field(column))) ++integers;
+    }
+  }
+  return integers + std::max<size_t>(1, data.size() / 5) >= 2 * data.size();
+}
+
+// More fields than this mean that a separator has slipped into a name or a number.
+size_t MaxFields(const TableSample& sample, const Heading& heading, const EdgeColumns& columns,
+                 const ReadOptions& options) {
+  if (options.unweighted) return kMaxColumns;
+  if (heading.first_row > 0 && !heading.names.empty()) {
+    return std::max(heading.names.size(), sample.rows[heading.first_row - 1].cells);
+  }
+  if (!options.weight_column.empty()) return kMaxColumns;
+  if (!columns.weight && UsualWidth(sample.Body()) == 2) return 2;
+  const size_t cells = std::ranges::min(sample.Body(), {}, &SampleRow::cells).cells;
+  return std::max({cells, UsualWidth(sample.Body()), columns.weight.value_or(1) + 1});
+}
+
+}  // namespace
+
+absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadOptions& options,
+                                          const Origin& origin) {
+  const Heading heading = FindHeading(sample, options, origin);
+  NoteGuesses(heading, origin);
+  const SampleRows data = SampleRows(sample.rows).subspan(heading.first_row);
+  EdgeLayout layout = {.dialect = sample.dialect, .names = heading.names};
+  if (data.empty()) {
+    if (!sample.rows.empty()) layout.first_line = sample.rows.back().line + 1;
+    layout.max_fields = 2;
+    return layout;
+  }
+  layout.first_line = data[0].line;
+  ReadPublisherComments(sample, options, origin, layout);
+
+  if (sample.dialect.separator == ' ' && absl::StartsWith(data[0].Field(2), "{")) {
+    if (options.unweighted) return layout;
+    layout.weight_key = options.weight_column.empty() ? "weight" : options.weight_column;
+    origin.Note(absl::StrCat("reading any weights from the attribute ", Quoted(layout.weight_key)));
+    return layout;
+  }
+  if (options.source_column.empty() && IsAdjacencyMatrix(sample, heading, data)) {
+    return origin.Error(data[0].line,
+                        "this looks like an adjacency matrix, not a list of edges; save it with "
+                        "scipy.sparse.save_npz, or if each row is an edge, give --source-column");
+  }
+  const absl::StatusOr<EdgeColumns> columns = ChooseEdgeColumns(layout.names, data, options);
+  if (!columns.ok()) return At(origin.name, columns.status());
+  layout.columns = *columns;
+
+  layout.max_fields = MaxFields(sample, heading, *columns, options);
+  layout.numbered = HasNumberedVertices(data, *columns);
+  layout.decimal_mark = options.decimal_mark;
+  if (columns->weight && layout.decimal_mark == DecimalMark::kAuto) {
+    layout.decimal_mark = MarkShownIn(data, *columns->weight);
+  }
+  NoteColumns(layout, data, origin);
+  if (layout.names.empty() && columns->source == 0 && options.source_column.empty() &&
+      MayHaveRowIndex(data)) {
+    origin.Note(
+        "column 1 counts the rows; if it is an index, give --source-column 2 --target-column 3");
+  }
+  NoteSuspectNames(data, *columns, origin);
+  return layout;
+}
+
+}  // namespace schurvec
