@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(schurvec VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Embeds chosen vertices of a large graph without embedding the rest")
 
+option(SCHURVEC_CORE_ONLY "Build only schurvec::core, which needs no gRPC or protobuf" OFF)
 option(SCHURVEC_BUILD_PROGRAMS "Build the server and the command line" ${PROJECT_IS_TOP_LEVEL})
 option(SCHURVEC_BUILD_TESTS "Build the tests" OFF)
 option(SCHURVEC_WERROR "Treat compiler warnings as errors" OFF)
@@ -42,10 +43,13 @@ add_link_options(LINKER:--as-needed)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
+add_subdirectory(core)
+if(SCHURVEC_CORE_ONLY)
+  return()
+endif()
+
 find_package(Protobuf REQUIRED)
 find_package(gRPC CONFIG REQUIRED)
-
-add_subdirectory(core)
 add_subdirectory(proto)
 add_subdirectory(client)
 if(SCHURVEC_BUILD_PROGRAMS)

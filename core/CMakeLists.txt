@@ -13,6 +13,10 @@ target_link_libraries(schurvec_core
   PRIVATE absl::cord hwy::hwy PkgConfig::xxhash
           "$<BUILD_INTERFACE:Eigen3::Eigen>" "$<BUILD_INTERFACE:Spectra::Spectra>")
 
+# So that a shared object can hold it. Without the flag, that would forbid inlining its functions.
+set_target_properties(schurvec_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(schurvec_core PRIVATE -fno-semantic-interposition)
+
 # Sets `variable` to the name by which to load `library` on first use. It is the one that the
 # linker would have recorded: libarchive.so.13 for libarchive.so.13.6.2.
 function(schurvec_find_runtime_name library variable)
