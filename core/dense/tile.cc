@@ -47,8 +47,8 @@ HWY_INLINE Vector MultiplyAdd(Tag tag, Vector a, Vector b, Vector sum) {
     return hn::ReorderWidenMulAccumulate(tag, hn::BitCast(halves, a), hn::BitCast(halves, b), sum,
                                          unused);
   } else {
-    const Vector low = hn::Set(tag, 0xFFFF);
-    sum = hn::Add(sum, hn::Mul(hn::And(a, low), hn::And(b, low)));
+    sum = hn::Add(sum, hn::Mul(hn::ShiftRight<16>(hn::ShiftLeft<16>(a)),
+                               hn::ShiftRight<16>(hn::ShiftLeft<16>(b))));
     return hn::Add(sum, hn::Mul(hn::ShiftRight<16>(a), hn::ShiftRight<16>(b)));
   }
 }
@@ -140,6 +140,17 @@ float RoundRows(const float* values, size_t rows, LevelPair* pairs) {
   return unit;
 }
 
+void PutLane(std::span<const float> values, double scale, size_t lane, LevelPair* pairs) {
+  // Truncating rounds down once the number is positive.
+  const auto level = [&](size_t i) {
+    return static_cast<int>(values[i] * scale + 32768.5) - 32768;
+  };
+  pairs += PlaceOfLane<LevelPair>(lane);
+  for (size_t i = 0; i < values.size(); i += 2, pairs += kStripLanes) {
+    *pairs = (level(i) & 0xFFFF) | (i + 1 < values.size() ? level(i + 1) << 16 : 0);
+  }
+}
+
 void SumRows(const uint64_t* offsets, size_t rows, std::span<const SparseEntry> entries,
              const float* x, float* y) {
   constexpr hn::ScalableTag<float> kFloats;
@@ -195,6 +206,7 @@ HWY_EXPORT(AddFloatTile);
 HWY_EXPORT(AddDoubleTile);
 HWY_EXPORT(AddLevelTile);
 HWY_EXPORT(RoundRows);
+HWY_EXPORT(PutLane);
 HWY_EXPORT(SumRows);
 HWY_EXPORT(TruncatedLogs);
 HWY_EXPORT(AddScaled);
@@ -209,6 +221,10 @@ void AddProduct(const TileProduct<LevelPair, float>& tile) {
 
 float RoundToLevels(const float* values, size_t rows, LevelPair* pairs) {
   return HWY_DYNAMIC_DISPATCH(RoundRows)(values, rows, pairs);
+}
+
+void PutLevels(std::span<const float> values, double scale, size_t lane, LevelPair* pairs) {
+  HWY_DYNAMIC_DISPATCH(PutLane)(values, scale, lane, pairs);
 }
 
 void SumSparseRows(const uint64_t* offsets, size_t rows, std::span<const SparseEntry> entries,

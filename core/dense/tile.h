@@ -30,12 +30,16 @@ inline constexpr size_t kMostPairs = 128;
 void AddProduct(const TileProduct<float>& tile);
 void AddProduct(const TileProduct<double>& tile);
 
-// Both factors come from RoundToLevels(), and the first is transposed.
+// Both factors come from RoundToLevels() or PutLevels(), and the first is transposed.
 void AddProduct(const TileProduct<LevelPair, float>& tile);
 
 // Rounds up to 2 * kMostPairs rows of values that are at least 0 to levels, in a layout of its own
 // that takes the room of kMostPairs rows. Returns the value of level 1.
 float RoundToLevels(const float* values, size_t rows, LevelPair* pairs);
+
+// Fills one lane of that layout with up to 2 * kMostPairs `values` times `scale`, rounded. These
+// levels may be any 16-bit integers, as long as the sums of their products fit in 32 bits.
+void PutLevels(std::span<const float> values, double scale, size_t lane, LevelPair* pairs);
 
 struct SparseEntry {
   uint32_t column;

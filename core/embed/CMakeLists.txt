@@ -6,6 +6,7 @@ target_sources(schurvec_core PRIVATE
   lookup.cc
   methods.cc
   nearest.cc
+  neighbor_search.cc
   netmf.cc
   netmfsc.cc
   netmfsc_placer.cc

@@ -21,30 +21,30 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // Sums in double, so that no finite input overflows and near ties fall as they do on paper.
-void ScoreRows(const float* rows, std::span<const double> query, double query_length,
-               Similarity similarity, std::span<NearRow> scores) {
+double Compare(std::span<const float> a, std::span<const float> b, Similarity similarity) {
   constexpr hn::ScalableTag<double> kDoubles;
   constexpr hn::Rebind<float, decltype(kDoubles)> kFloats;
   constexpr size_t kStep = hn::MaxLanes(kDoubles);
-  for (NearRow& score : scores) {
-    const float* const row = rows + score.row * query.size();
-    auto dots = hn::Zero(kDoubles);
-    auto squares = dots;
-    size_t i = 0;
-    for (; i + kStep <= query.size(); i += kStep) {
-      const auto values = hn::PromoteTo(kDoubles, hn::LoadU(kFloats, row + i));
-      dots = hn::MulAdd(values, hn::LoadU(kDoubles, &query[i]), dots);
-      squares = hn::MulAdd(values, values, squares);
-    }
-    double dot = hn::GetLane(hn::SumOfLanes(kDoubles, dots));
-    double square = hn::GetLane(hn::SumOfLanes(kDoubles, squares));
-    for (; i < query.size(); ++i) {
-      dot += row[i] * query[i];
-      square += double{row[i]} * row[i];
-    }
-    if (similarity == Similarity::kCosine && dot != 0) dot /= std::sqrt(square) * query_length;
-    score.similarity = static_cast<float>(std::clamp<double>(dot, -FLT_MAX, FLT_MAX));
+  auto dots = hn::Zero(kDoubles);
+  auto a_squares = dots;
+  auto b_squares = dots;
+  size_t i = 0;
+  for (; i + kStep <= a.size(); i += kStep) {
+    const auto x = hn::PromoteTo(kDoubles, hn::LoadU(kFloats, &a[i]));
+    const auto y = hn::PromoteTo(kDoubles, hn::LoadU(kFloats, &b[i]));
+    dots = hn::MulAdd(x, y, dots);
+    a_squares = hn::MulAdd(x, x, a_squares);
+    b_squares = hn::MulAdd(y, y, b_squares);
   }
+  double dot = hn::GetLane(hn::SumOfLanes(kDoubles, dots));
+  double a_square = hn::GetLane(hn::SumOfLanes(kDoubles, a_squares));
+  double b_square = hn::GetLane(hn::SumOfLanes(kDoubles, b_squares));
+  for (; i < a.size(); ++i) {
+    dot += double{a[i]} * b[i];
+    a_square += double{a[i]} * a[i];
+    b_square += double{b[i]} * b[i];
+  }
+  return similarity == Similarity::kCosine && dot != 0 ? dot / std::sqrt(a_square * b_square) : dot;
 }
 
 }  // namespace
@@ -54,29 +54,34 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace schurvec {
 
-HWY_EXPORT(ScoreRows);
+HWY_EXPORT(Compare);
+
+float SimilarityOf(std::span<const float> a, std::span<const float> b, Similarity similarity) {
+  const double exact = HWY_DYNAMIC_DISPATCH(Compare)(a, b, similarity);
+  return static_cast<float>(std::clamp<double>(exact, -FLT_MAX, FLT_MAX));
+}
+
+double LengthOf(std::span<const float> vector) {
+  return std::sqrt(HWY_DYNAMIC_DISPATCH(Compare)(vector, vector, Similarity::kDotProduct));
+}
 
 std::vector<NearRow> NearestRows(std::span<const float> rows, std::span<const float> query,
                                  Similarity similarity, size_t count, std::optional<size_t> skip,
                                  const Execution& execution) {
   if (query.empty()) return {};
-  const std::vector<double> wide_query(query.begin(), query.end());
-  double query_square = 0;
-  for (const double value : wide_query) query_square += value * value;
-
   Array<NearRow> scores;
   scores.reserve(rows.size() / query.size());
   for (size_t row = 0; row < rows.size() / query.size(); ++row) {
     if (row != skip) scores.push_back({row, 0});
   }
   execution.ParallelRanges(scores.size(), 4096, [&](size_t begin, size_t end) {
-    HWY_DYNAMIC_DISPATCH(ScoreRows)(rows.data(), wide_query, std::sqrt(query_square), similarity,
-                                    std::span(scores).subspan(begin, end - begin));
+    for (NearRow& score : std::span(scores).subspan(begin, end - begin)) {
+      score.similarity =
+          SimilarityOf(query, rows.subspan(score.row * query.size(), query.size()), similarity);
+    }
   });
   std::vector<NearRow> nearest(std::min(count, scores.size()));
-  std::ranges::partial_sort_copy(scores, nearest, [](const NearRow& a, const NearRow& b) {
-    return a.similarity != b.similarity ? a.similarity > b.similarity : a.row < b.row;
-  });
+  std::ranges::partial_sort_copy(scores, nearest, IsNearer);
   return nearest;
 }
 
