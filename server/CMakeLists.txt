@@ -3,6 +3,19 @@ find_package(OpenSSL REQUIRED)
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
+set(generated_dir "${CMAKE_CURRENT_BINARY_DIR}/generated")
+file(MAKE_DIRECTORY "${generated_dir}")
+
+set(summary "${generated_dir}/server/store/summary.pb")
+add_custom_command(
+  OUTPUT "${summary}.cc" "${summary}.h"
+  COMMAND protobuf::protoc "--cpp_out=${generated_dir}" server/store/summary.proto
+  DEPENDS store/summary.proto
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  VERBATIM)
+set_source_files_properties("${summary}.cc" PROPERTIES
+  COMPILE_OPTIONS -w SKIP_UNITY_BUILD_INCLUSION ON)
+
 # Everything concurrent. It links no gRPC, so that ThreadSanitizer can check it.
 add_library(schurvec_engine STATIC
   access/address.cc
@@ -32,21 +45,22 @@ add_library(schurvec_engine STATIC
   store/posix_file_system.cc
   store/record.cc
   store/store.cc
+  store/summary.cc
+  "${summary}.cc"
 )
+target_include_directories(schurvec_engine SYSTEM PRIVATE "${generated_dir}")
 target_link_libraries(schurvec_engine
   PUBLIC schurvec::core absl::cleanup
-  PRIVATE OpenSSL::Crypto PkgConfig::prometheus PkgConfig::xxhash)
+  PRIVATE OpenSSL::Crypto PkgConfig::prometheus PkgConfig::xxhash protobuf::libprotobuf)
 
 # gRPC's own health and reflection APIs, from the package grpc-proto.
 find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto
           PATHS ${CMAKE_SYSTEM_PREFIX_PATH} REQUIRED)
-set(generated_dir "${CMAKE_CURRENT_BINARY_DIR}/generated")
 set(health grpc/health/v1/health)
 set(reflection grpc/reflection/v1alpha/reflection)
 set(generated ${health}.pb.cc ${health}.pb.h ${reflection}.pb.cc ${reflection}.pb.h
               ${reflection}.grpc.pb.cc ${reflection}.grpc.pb.h)
 list(TRANSFORM generated PREPEND "${generated_dir}/")
-file(MAKE_DIRECTORY "${generated_dir}")
 add_custom_command(
   OUTPUT ${generated}
   COMMAND protobuf::protoc "--cpp_out=${generated_dir}" ${health}.proto ${reflection}.proto

@@ -1,4 +1,4 @@
-// The order of everything here is the stored format. See docs/store-format.md before changing it.
+// The order of the arrays is the stored format: add new ones only at the end of a record.
 
 #include "server/store/codec.h"
 
@@ -8,31 +8,11 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/digest.h"
 #include "core/base/status.h"
-#include "server/store/fields.h"
 
 namespace schurvec::server {
 namespace {
 
 // These serve for writing and for reading.
-
-void GraphFields(auto& fields, auto& info) {
-  fields(info.name, info.fingerprint, info.vertex_count, info.edge_count, info.total_weight);
-  fields(info.cleanup.merged_edges, info.cleanup.self_loops, info.cleanup.zero_weights);
-  fields(info.size_bytes, info.create_micros);
-}
-
-void EmbeddingFields(auto& fields, auto& info) {
-  auto& coarsen = info.pipeline.coarsen;
-  auto& embed = info.pipeline.embed;
-  auto& coarse = info.coarse;
-  fields(info.id, info.graph, info.graph_fingerprint);
-  fields(coarsen.coarsener, coarsen.theta, coarsen.max_degree, coarsen.seed);
-  fields(embed.method, embed.dimension, embed.window, embed.context.kind, embed.context.size);
-  fields(embed.tolerance, embed.rounds, embed.seed);
-  fields(coarse.vertex_count, coarse.edge_count, coarse.terminal_count, coarse.max_degree);
-  fields(info.rank, info.context_size, info.estimated_error, info.zero_rows, info.warnings);
-  fields(info.size_bytes, info.create_micros);
-}
 
 void AdjacencyArrays(auto& record, auto& adjacency) {
   record(adjacency.offsets, adjacency.targets, adjacency.weights);
@@ -61,10 +41,6 @@ VertexNames ReadNameArrays(RecordReader& record) {
   return {std::move(integers), NameList(std::move(text), std::move(ends))};
 }
 
-absl::Status CheckComplete(const FieldReader& fields) {
-  return fields.ok() ? absl::OkStatus() : DamagedFileError("its summary is incomplete");
-}
-
 }  // namespace
 
 std::string GraphKey(const std::string& name) {
@@ -82,20 +58,10 @@ bool IsDigest(absl::string_view text) {
 }
 
 Record GraphRecord(const GraphInfo& info, const Graph& graph) {
-  FieldWriter fields;
-  GraphFields(fields, info);
-  Record record{GraphKey(info.name), std::move(fields).Take()};
+  Record record{GraphKey(info.name), SummaryOf(info)};
   AddNameArrays(record, graph.names());
   AdjacencyArrays(record, graph.adjacency());
   return record;
-}
-
-absl::StatusOr<GraphInfo> ReadGraphInfo(RecordReader& record) {
-  GraphInfo info;
-  FieldReader fields(record.summary());
-  GraphFields(fields, info);
-  SCHURVEC_RETURN_IF_ERROR(CheckComplete(fields));
-  return info;
 }
 
 absl::StatusOr<Graph> ReadStoredGraph(RecordReader& record, const Execution& execution) {
@@ -108,39 +74,25 @@ absl::StatusOr<Graph> ReadStoredGraph(RecordReader& record, const Execution& exe
 }
 
 Record CoarseRecord(const std::string& key, const CoarseGraph& coarse) {
-  FieldWriter fields;
-  fields(coarse.max_degree);
-  Record record{key, std::move(fields).Take()};
+  Record record{key, SummaryOf(coarse)};
   CoarseArrays(record, coarse);
   return record;
 }
 
 absl::StatusOr<CoarseGraph> ReadStoredCoarse(RecordReader& record) {
   CoarseGraph coarse;
-  FieldReader fields(record.summary());
-  fields(coarse.max_degree);
-  SCHURVEC_RETURN_IF_ERROR(CheckComplete(fields));
+  SCHURVEC_ASSIGN_OR_RETURN(coarse.max_degree, ReadMaxDegree(record));
   CoarseArrays(record, coarse);
   SCHURVEC_RETURN_IF_ERROR(record.status());
   return coarse;
 }
 
 Record EmbeddingRecord(const NamedEmbedding& named) {
-  FieldWriter fields;
-  EmbeddingFields(fields, named.info);
-  Record record{EmbeddingKey(named.info.id), std::move(fields).Take()};
+  Record record{EmbeddingKey(named.info.id), SummaryOf(named.info)};
   record(named.terminals.vertices());
   AddNameArrays(record, named.names);
   EmbeddingArrays(record, named.embedding);
   return record;
-}
-
-absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(RecordReader& record) {
-  EmbeddingInfo info;
-  FieldReader fields(record.summary());
-  EmbeddingFields(fields, info);
-  SCHURVEC_RETURN_IF_ERROR(CheckComplete(fields));
-  return info;
 }
 
 absl::StatusOr<NamedEmbedding> ReadStoredEmbedding(RecordReader& record) {

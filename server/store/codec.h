@@ -6,10 +6,11 @@
 #include "absl/status/statusor.h"
 #include "server/base/resources.h"
 #include "server/store/record.h"
+#include "server/store/summary.h"
 
 namespace schurvec::server {
 
-// Which fields and arrays each kind of record has. A record refers to the arrays of its source.
+// Which key and arrays each kind of record has. A record refers to the arrays of its source.
 
 inline constexpr absl::string_view kGraphFolder = "graphs";
 inline constexpr absl::string_view kCoarseFolder = "coarse";
@@ -23,14 +24,12 @@ std::string EmbeddingKey(const std::string& id);  // `id` must pass IsDigest().
 bool IsDigest(absl::string_view text);
 
 Record GraphRecord(const GraphInfo& info, const Graph& graph);
-absl::StatusOr<GraphInfo> ReadGraphInfo(RecordReader& record);
 absl::StatusOr<Graph> ReadStoredGraph(RecordReader& record, const Execution& execution);
 
 Record CoarseRecord(const std::string& key, const CoarseGraph& coarse);
 absl::StatusOr<CoarseGraph> ReadStoredCoarse(RecordReader& record);
 
 Record EmbeddingRecord(const NamedEmbedding& named);
-absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(RecordReader& record);
 absl::StatusOr<NamedEmbedding> ReadStoredEmbedding(RecordReader& record);
 
 }  // namespace schurvec::server

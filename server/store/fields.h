@@ -16,46 +16,8 @@ namespace schurvec::server {
 
 static_assert(std::endian::native == std::endian::little, "the store writes memory as it is");
 
-template <typename T>
-concept WholeField = std::is_integral_v<T> || std::is_enum_v<T>;
-
-// Packs values end to end. A number takes 8 bytes; text, a list or an optional value is a count
-// followed by that many items. FieldReader is called in the same way, so that one function can
-// list a struct's fields for both.
-class FieldWriter {
- public:
-  template <typename... Values>
-  void operator()(const Values&... values) {
-    (Put(values), ...);
-  }
-
-  std::string Take() && { return std::move(bytes_); }
-
- private:
-  template <WholeField T>
-  void Put(T value) {
-    const auto word = static_cast<uint64_t>(value);
-    bytes_.append(reinterpret_cast<const char*>(&word), sizeof(word));
-  }
-  void Put(double value) { Put(std::bit_cast<uint64_t>(value)); }
-  void Put(const std::string& text) {
-    Put(text.size());
-    bytes_ += text;
-  }
-  template <typename T>
-  void Put(const std::optional<T>& value) {
-    Put(value.has_value());
-    if (value) Put(*value);
-  }
-  template <typename T>
-  void Put(const std::vector<T>& values) {
-    Put(values.size());
-    for (const T& value : values) Put(value);
-  }
-
-  std::string bytes_;
-};
-
+// Reads values that are packed end to end, as in a record's header and the summaries of version 1.
+// A number takes 8 bytes; text, a list or an optional value is a count and that many items.
 class FieldReader {
  public:
   explicit FieldReader(absl::string_view bytes) : rest_(bytes) {}
@@ -81,7 +43,8 @@ class FieldReader {
     return word;
   }
 
-  template <WholeField T>
+  template <typename T>
+    requires std::is_integral_v<T> || std::is_enum_v<T>
   void Get(T& value) {
     value = static_cast<T>(NextWord());
   }

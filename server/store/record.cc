@@ -13,7 +13,7 @@ namespace schurvec::server {
 namespace {
 
 constexpr uint64_t kMagic = 0x4345565255484353;  // "SCHURVEC"
-constexpr uint64_t kFormatVersion = 1;
+constexpr uint64_t kFormatVersion = 2;
 
 // A header is the magic, the version, the body's length, the body and a checksum of all those.
 // Only the body may differ between versions, so that a newer file is never taken for a damaged one.
@@ -44,15 +44,20 @@ size_t ResidentBytesOf(const std::vector<uint64_t>& sizes) {
                                ResidentArrayBytes);
 }
 
+// The inverses of FieldReader.
+std::string Packed(uint64_t word) { return {reinterpret_cast<const char*>(&word), kWordBytes}; }
+std::string Packed(const std::string& text) { return Packed(text.size()) + text; }
+std::string Packed(const std::vector<uint64_t>& words) {
+  std::string bytes = Packed(words.size());
+  for (const uint64_t word : words) bytes += Packed(word);
+  return bytes;
+}
+
 std::string HeaderOf(const Record& record, const std::vector<uint64_t>& checksums) {
-  FieldWriter body;
-  body(record.key, record.summary, SizesOf(record), checksums);
-  FieldWriter start;
-  start(kMagic, kFormatVersion, std::move(body).Take());
-  const std::string header = std::move(start).Take();
-  FieldWriter end;
-  end(ChecksumOf(TextBytes(header)));
-  return header + std::move(end).Take();
+  const std::string body =
+      Packed(record.key) + Packed(record.summary) + Packed(SizesOf(record)) + Packed(checksums);
+  const std::string header = Packed(kMagic) + Packed(kFormatVersion) + Packed(body);
+  return header + Packed(ChecksumOf(TextBytes(header)));
 }
 
 absl::StatusOr<std::string> ReadStart(const ReadableFile& file, size_t count) {
@@ -61,9 +66,8 @@ absl::StatusOr<std::string> ReadStart(const ReadableFile& file, size_t count) {
   return bytes;
 }
 
-absl::StatusOr<std::string> ReadHeaderBody(const ReadableFile& file) {
+absl::StatusOr<std::string> ReadHeaderBody(const ReadableFile& file, uint64_t& version) {
   uint64_t magic = 0;
-  uint64_t version = 0;
   uint64_t body_bytes = 0;
   SCHURVEC_ASSIGN_OR_RETURN(const std::string preamble, ReadStart(file, kPreambleBytes));
   FieldReader{preamble}(magic, version, body_bytes);
@@ -77,7 +81,7 @@ absl::StatusOr<std::string> ReadHeaderBody(const ReadableFile& file) {
   if (checksum != ChecksumOf(TextBytes(header).first(checked_bytes))) {
     return DamagedFileError("its header fails the checksum");
   }
-  if (version == kFormatVersion) return body;
+  if (version <= kFormatVersion) return body;
   return NewerFormatError(absl::StrCat("the stored file has format version ", version,
                                        " and this server reads version ", kFormatVersion,
                                        "; upgrade the server"));
@@ -102,8 +106,8 @@ absl::Status Record::WriteTo(WritableFile& file) const {
 }
 
 absl::StatusOr<RecordReader> RecordReader::Open(const ReadableFile& file, const std::string& key) {
-  SCHURVEC_ASSIGN_OR_RETURN(const std::string body, ReadHeaderBody(file));
   RecordReader reader(file);
+  SCHURVEC_ASSIGN_OR_RETURN(const std::string body, ReadHeaderBody(file, reader.version_));
   std::string written_key;
   FieldReader fields(body);
   fields(written_key, reader.summary_, reader.sizes_, reader.checksums_);
@@ -121,9 +125,7 @@ absl::StatusOr<RecordReader> RecordReader::Open(const ReadableFile& file, const 
 size_t RecordReader::ResidentBytes() const { return ResidentBytesOf(sizes_); }
 
 absl::Status RecordReader::ReadNext(std::span<std::byte> bytes) {
-  if (next_ == sizes_.size() || sizes_[next_] != bytes.size()) {
-    return DamagedFileError("it lacks an array");
-  }
+  if (sizes_[next_] != bytes.size()) return DamagedFileError("an array ends within an element");
   SCHURVEC_RETURN_IF_ERROR(file_->Read(offset_, bytes));
   offset_ += bytes.size();
   if (ChecksumOf(bytes) == checksums_[next_++]) return absl::OkStatus();

@@ -38,11 +38,13 @@ class RecordReader {
   // Reads and checks only the header, and the file's length. `file` must outlive the reader.
   static absl::StatusOr<RecordReader> Open(const ReadableFile& file, const std::string& key);
 
+  uint64_t version() const { return version_; }
   const std::string& summary() const { return summary_; }
 
   // The memory that the arrays will take.
   size_t ResidentBytes() const;
 
+  // Arrays beyond the record's last are left empty, so a kind of record can gain more at its end.
   // After a failure, which status() tells, this does nothing.
   template <typename... Arrays>
   void operator()(Arrays&... arrays) {
@@ -55,13 +57,14 @@ class RecordReader {
 
   template <typename Array>
   void Read(Array& array) {
-    if (!status_.ok()) return;
-    if (next_ < sizes_.size()) array.resize(sizes_[next_] / sizeof(array[0]));
+    if (!status_.ok() || next_ == sizes_.size()) return;
+    array.resize(sizes_[next_] / sizeof(array[0]));
     status_ = ReadNext(std::as_writable_bytes(std::span(array)));
   }
   absl::Status ReadNext(std::span<std::byte> bytes);
 
   const ReadableFile* file_;
+  uint64_t version_ = 0;
   std::string summary_;
   std::vector<uint64_t> sizes_;
   std::vector<uint64_t> checksums_;

@@ -9,7 +9,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/store/codec.h"
-#include "server/store/fields.h"
 #include "tests/server/faulty_disk.h"
 #include "tests/support/status_matchers.h"
 
@@ -140,16 +139,32 @@ TEST_F(StoreTest, AFileUnderTheWrongNameIsNotServed) {
 }
 
 TEST_F(StoreTest, AFileOfALaterVersionIsLeftAlone) {
-  FieldWriter header;
-  header(std::bit_cast<uint64_t>(std::to_array({'S', 'C', 'H', 'U', 'R', 'V', 'E', 'C'})), 2,
-         std::string("anything"));
-  const std::string start = std::move(header).Take();
-  const uint64_t checksum = XXH3_64bits(start.data(), start.size());
-  const auto file = Must(disk_.Create("data/" + graph_));
-  Must(file->Append(std::as_bytes(std::span(start))));
-  Must(file->Append(std::as_bytes(std::span(&checksum, 1))));
-  EXPECT_TRUE(FailsWith(Get(graph_), StatusCode::kFailedPrecondition, "version 2"));
+  const auto magic =
+      std::bit_cast<uint64_t>(std::to_array({'S', 'C', 'H', 'U', 'R', 'V', 'E', 'C'}));
+  std::vector<uint64_t> header = {magic, /*version=*/3, /*body bytes=*/8, /*body=*/12345};
+  header.push_back(XXH3_64bits(header.data(), header.size() * sizeof(uint64_t)));
+  Must(Must(disk_.Create("data/" + graph_))->Append(std::as_bytes(std::span(header))));
+  EXPECT_TRUE(FailsWith(Get(graph_), StatusCode::kFailedPrecondition, "version 3"));
   EXPECT_THAT(Must(store_->Keys(kGraphFolder)), ElementsAre(graph_));
+}
+
+TEST_F(StoreTest, ARecordMayHaveFewerOrMoreArraysThanItsReaderKnows) {
+  Record record{graph_, "summary"};
+  Must(store_->Put(record));
+  EXPECT_EQ(Must(Get(graph_)), "");
+  record(large_, large_, graph_);
+  Must(store_->Put(record));
+  EXPECT_EQ(Must(Get(graph_)), large_);
+}
+
+TEST_F(StoreTest, AnEmbeddingOfAnUnknownMethodIsLeftAlone) {
+  std::string summary = SummaryOf(EmbeddingInfo());
+  Must(store_->Put({Result('1'), summary}));
+  Must(store_->Get(Result('1'), ReadEmbeddingInfo));
+  summary.replace(summary.find("netmfsc"), 7, "unknown");
+  Must(store_->Put({Result('1'), summary}));
+  EXPECT_EQ(ReasonOf(store_->Get(Result('1'), ReadEmbeddingInfo).status()), "NEWER_FORMAT");
+  EXPECT_THAT(Must(store_->Keys(kEmbeddingFolder)), ElementsAre(Result('1')));
 }
 
 TEST(PosixFileSystemTest, ADraftIsOnlyRemovedOnceItsWriterIsGone) {

@@ -9,7 +9,7 @@ import unittest
 import numpy as np
 
 import kills
-from harness import MIB, Code, Server, ServiceTest, random_edges, request, wait_until
+from harness import MIB, Code, Server, ServiceTest, random_edges, read_reply, request, wait_until
 
 EDGES = random_edges(300)
 OTHERS = {"ids": [250, 299]}
@@ -160,8 +160,8 @@ class StoreTest(ServiceTest):
         wait_until(lambda: server.process.poll() == 0)
         self.assertEqual(len(self.serve().lookup(detached.job.embedding_id).names), 300)
 
-    def test_a_store_of_version_1_still_serves(self):
-        golden = pathlib.Path(__file__).parent / "store_v1"
+    def check_golden_store(self, version):
+        golden = pathlib.Path(__file__).parent / f"store_v{version}"
         expected = json.loads((golden / "expected.json").read_text())
         shutil.copytree(golden, self.data)
         server = self.serve()
@@ -173,6 +173,30 @@ class StoreTest(ServiceTest):
         other = server.lookup(reply.summary.embedding.id, vertices={"names": ["Bergen"]})
         np.testing.assert_allclose(other.vectors, expected["Bergen"], atol=0.02)
         self.assertFalse(server.events("job") + server.events("damaged_file"))
+        for path in golden.glob("*/*"):
+            self.assertEqual(path.read_bytes()[8], version)
+            self.assertEqual((self.data / path.relative_to(golden)).read_bytes(), path.read_bytes())
+
+    def test_a_store_of_version_1_still_serves(self):
+        self.check_golden_store(1)
+
+    def test_a_store_of_version_2_still_serves(self):
+        self.check_golden_store(2)
+
+    def test_every_option_and_count_outlives_a_restart(self):
+        requests = [
+            request("g", range(30), {"coarsener": "COARSENER_CONTRACTION", "theta": 1 / 3,
+                                     "max_degree": -1, "seed": 2**64 - 1},
+                    window=7, context_size=20, tolerance=0.1 / 3, seed=5),
+            request("g", [*range(30), 1000], {"coarsener": "COARSENER_NONE"},
+                    method="METHOD_NETSMF", rounds=3, seed=6),
+            request("g", range(30), method="METHOD_LINE", dimension=5)]
+        with Server("--data-dir", self.data) as server:
+            graph = server.upload("g", np.vstack([EDGES, [[1000, 1000]]]))
+            made = [read_reply(server.api.Embed(**fields)).summary.embedding for fields in requests]
+        server = self.serve()
+        self.assertEqual(server.api.GetGraph(name="g"), graph)
+        self.assertEqual([server.api.GetEmbedding(id=each.id) for each in made], made)
 
     def test_a_few_kills_lose_nothing(self):
         self.assertEqual(kills.run(kills=6, vertices=1000, seed=1)["kills"], 6)

@@ -1,0 +1,139 @@
+#include "server/store/summary.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/embed/option_table.h"
+#include "server/store/fields.h"
+#include "server/store/summary.pb.h"
+
+namespace schurvec::server {
+namespace {
+
+template <typename Message>
+absl::StatusOr<Message> ParseSummary(const RecordReader& record) {
+  Message message;
+  if (message.ParseFromString(record.summary())) return message;
+  return DamagedFileError("its summary does not parse");
+}
+
+// Version 1 packed these fields end to end, so their order must never change.
+
+void Unpack(FieldReader& fields, GraphInfo& info) {
+  fields(info.name, info.fingerprint, info.vertex_count, info.edge_count, info.total_weight);
+  fields(info.cleanup.merged_edges, info.cleanup.self_loops, info.cleanup.zero_weights);
+  fields(info.size_bytes, info.create_micros);
+}
+
+void Unpack(FieldReader& fields, uint32_t& max_degree) { fields(max_degree); }
+
+void Unpack(FieldReader& fields, EmbeddingInfo& info) {
+  auto& [coarsen, embed] = info.pipeline;
+  CoarseInfo& coarse = info.coarse;
+  fields(info.id, info.graph, info.graph_fingerprint);
+  fields(coarsen.coarsener, coarsen.theta, coarsen.max_degree, coarsen.seed);
+  fields(embed.method, embed.dimension, embed.window, embed.context.kind, embed.context.size);
+  fields(embed.tolerance, embed.rounds, embed.seed);
+  fields(coarse.vertex_count, coarse.edge_count, coarse.terminal_count, coarse.max_degree);
+  fields(info.rank, info.context_size, info.estimated_error, info.zero_rows, info.warnings);
+  fields(info.size_bytes, info.create_micros);
+}
+
+template <typename Info>
+absl::StatusOr<Info> ReadVersion1(const RecordReader& record) {
+  Info info{};
+  FieldReader fields(record.summary());
+  Unpack(fields, info);
+  if (fields.ok()) return info;
+  return DamagedFileError("its summary is incomplete");
+}
+
+}  // namespace
+
+std::string SummaryOf(const GraphInfo& info) {
+  store::GraphSummary summary;
+  summary.set_name(info.name);
+  summary.set_fingerprint(info.fingerprint);
+  summary.set_vertex_count(info.vertex_count);
+  summary.set_edge_count(info.edge_count);
+  summary.set_total_weight(info.total_weight);
+  summary.set_merged_edges(info.cleanup.merged_edges);
+  summary.set_self_loops(info.cleanup.self_loops);
+  summary.set_zero_weights(info.cleanup.zero_weights);
+  summary.set_size_bytes(info.size_bytes);
+  summary.set_create_micros(info.create_micros);
+  return summary.SerializeAsString();
+}
+
+absl::StatusOr<GraphInfo> ReadGraphInfo(const RecordReader& record) {
+  if (record.version() == 1) return ReadVersion1<GraphInfo>(record);
+  SCHURVEC_ASSIGN_OR_RETURN(const auto summary, ParseSummary<store::GraphSummary>(record));
+  return GraphInfo{
+      .name = summary.name(),
+      .fingerprint = summary.fingerprint(),
+      .vertex_count = summary.vertex_count(),
+      .edge_count = summary.edge_count(),
+      .total_weight = summary.total_weight(),
+      .cleanup = {summary.merged_edges(), summary.self_loops(), summary.zero_weights()},
+      .size_bytes = summary.size_bytes(),
+      .create_micros = summary.create_micros()};
+}
+
+std::string SummaryOf(const CoarseGraph& coarse) {
+  store::CoarseSummary summary;
+  summary.set_max_degree(coarse.max_degree);
+  return summary.SerializeAsString();
+}
+
+absl::StatusOr<uint32_t> ReadMaxDegree(const RecordReader& record) {
+  if (record.version() == 1) return ReadVersion1<uint32_t>(record);
+  SCHURVEC_ASSIGN_OR_RETURN(const auto summary, ParseSummary<store::CoarseSummary>(record));
+  return summary.max_degree();
+}
+
+std::string SummaryOf(const EmbeddingInfo& info) {
+  store::EmbeddingSummary summary;
+  summary.set_id(info.id);
+  summary.set_graph(info.graph);
+  summary.set_graph_fingerprint(info.graph_fingerprint);
+  for (const auto& [name, text] : OptionTexts(info.pipeline)) {
+    (*summary.mutable_options())[name] = text;
+  }
+  summary.set_coarse_vertex_count(info.coarse.vertex_count);
+  summary.set_coarse_edge_count(info.coarse.edge_count);
+  summary.set_terminal_count(info.coarse.terminal_count);
+  summary.set_max_degree(info.coarse.max_degree);
+  summary.set_rank(info.rank);
+  summary.set_context_size(info.context_size);
+  summary.set_estimated_error(info.estimated_error);
+  summary.set_zero_rows(info.zero_rows);
+  summary.mutable_warnings()->Assign(info.warnings.begin(), info.warnings.end());
+  summary.set_size_bytes(info.size_bytes);
+  summary.set_create_micros(info.create_micros);
+  return summary.SerializeAsString();
+}
+
+absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(const RecordReader& record) {
+  if (record.version() == 1) return ReadVersion1<EmbeddingInfo>(record);
+  SCHURVEC_ASSIGN_OR_RETURN(const auto summary, ParseSummary<store::EmbeddingSummary>(record));
+  const absl::StatusOr<Pipeline> pipeline =
+      PipelineFromTexts({summary.options().begin(), summary.options().end()});
+  if (!pipeline.ok()) {  // The header passed its checksum, so this is no damage.
+    return NewerFormatError(absl::StrCat("a later release stored this embedding (",
+                                         pipeline.status().message(), "); upgrade the server"));
+  }
+  return EmbeddingInfo{.id = summary.id(),
+                       .graph = summary.graph(),
+                       .graph_fingerprint = summary.graph_fingerprint(),
+                       .pipeline = *pipeline,
+                       .coarse = {summary.coarse_vertex_count(), summary.coarse_edge_count(),
+                                  summary.terminal_count(), summary.max_degree()},
+                       .rank = summary.rank(),
+                       .context_size = summary.context_size(),
+                       .estimated_error = summary.estimated_error(),
+                       .zero_rows = summary.zero_rows(),
+                       .warnings = {summary.warnings().begin(), summary.warnings().end()},
+                       .size_bytes = summary.size_bytes(),
+                       .create_micros = summary.create_micros()};
+}
+
+}  // namespace schurvec::server

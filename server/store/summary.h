@@ -1,0 +1,27 @@
+#ifndef SCHURVEC_SERVER_STORE_SUMMARY_H_
+#define SCHURVEC_SERVER_STORE_SUMMARY_H_
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/base/resources.h"
+#include "server/store/record.h"
+
+namespace schurvec::server {
+
+// The part of a record that can be read without its arrays. It is written as a message of
+// summary.proto, and read from either version of the format.
+
+std::string SummaryOf(const GraphInfo& info);
+absl::StatusOr<GraphInfo> ReadGraphInfo(const RecordReader& record);
+
+std::string SummaryOf(const CoarseGraph& coarse);
+absl::StatusOr<uint32_t> ReadMaxDegree(const RecordReader& record);
+
+std::string SummaryOf(const EmbeddingInfo& info);
+absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(const RecordReader& record);
+
+}  // namespace schurvec::server
+
+#endif  // SCHURVEC_SERVER_STORE_SUMMARY_H_
