@@ -18,7 +18,7 @@ build=(
 )
 tests=(
   libbenchmark-dev libgmock-dev libgtest-dev
-  chromium clang-format-19 clang-tidy-19 git jq mypy openssl shellcheck
+  chromium clang-19 clang-format-19 clang-tidy-19 git jq mypy openssl shellcheck
   python3-grpcio python3-pandas python3-protobuf python3-sklearn
 )
 # Without it NumPy uses the reference BLAS, and a baseline takes several times as long as it should.

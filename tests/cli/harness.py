@@ -135,10 +135,10 @@ class CommandTest(unittest.TestCase):
                         "-keyout", f"{name}.key", "-out", f"{name}.crt", *options],
                        cwd=self.folder, check=True, capture_output=True)
 
-    def serve(self, *options, listen="127.0.0.1:0"):
+    def serve(self, *options, listen="127.0.0.1:0", programs=BIN):
         """Starts schurvec-server on loopback. Returns the process, with its `address`."""
         log = self.enterContext(tempfile.TemporaryFile())
-        server = self.spawn(BIN / "schurvec-server", "--listen", listen, *options, stderr=log)
+        server = self.spawn(programs / "schurvec-server", "--listen", listen, *options, stderr=log)
         line = server.stdout.readline()
         if not line.startswith("listening on "):
             log.seek(0)

@@ -1,0 +1,154 @@
+"""Today's programs do what the release's did, and work with them."""
+import json
+import re
+
+import numpy as np
+
+from harness import BIN, ROOT, CommandTest, random_edges, relative_error
+from release import RELEASE, RELEASE_BIN
+
+# Every method and every option.
+PIPELINES = [
+    "",
+    "--theta 0.7 --max-degree 4 --window 5 --context terminals --tolerance 0.001",
+    "--coarsener contraction --max-degree inf --context 20 --seed 7 --dimension 64",
+    "--coarsener none --context all",
+    "--method netmf",
+    "--method deepwalk --window 2",
+    "--method line",
+    "--method netsmf --rounds 20 --window 3",
+]
+# ID is the id of the first pipeline's embedding.
+QUERIES = [
+    "info g",
+    "graphs",
+    "embeddings",
+    "estimate g --terminals terminals.txt",
+    "coarsen g --terminals terminals.txt --output coarse.txt",
+    "lookup ID --output out.npy",
+    "lookup ID --vertices others.txt --new-vertices new.txt --output out.npy",
+    "neighbors ID 3 --count 2",
+    "neighbors ID 70 --count 2 --similarity dot",
+]
+OTHER_COMMANDS = [
+    "embed g --terminals terminals.txt --detach",
+    "jobs",
+    "plot ID --output plot.svg",
+    "evaluate classify g --labels labels.txt --train-percent 50 --splits 2",
+    "evaluate links edges.txt --terminals terminals.txt --folds 2",
+    "embed absent --output out.npy",
+    "embed g --terminals new.txt --output out.npy",
+    "embed g --theta 2 --output out.npy",
+    "embed g --method line --tolerance 0.1 --output out.npy",
+    "lookup 0123 --output out.npy",
+    "neighbors ID absent",
+    "cancel 0123",
+    "delete --embedding ID",
+    "delete g",
+]
+# Values that may differ from one run or release to the next. Only their keys must stay.
+UNSTABLE = re.compile(r"seconds|created|_bytes|job_id|^graph$|estimated_error|^auc_|_f1")
+
+
+class ProgramsTest(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.write("edges.txt", [*random_edges(120, 400, seed=1), ("ann", 3, 2), ("bob", "cy", 1)])
+        self.write("terminals.txt", ["ann", *range(40)])
+        self.write("others.txt", range(60, 80))
+        self.write("new.txt", [("new", 3), ("new", 70)])
+        self.write("labels.txt", [(v, v % 2) for v in range(40)])
+
+    def run_commands(self, programs, commands, *flags, embedding_id=""):
+        """For each command its exit status, its JSON and the vectors that it wrote."""
+        outcomes = {}
+        output = self.folder / "out.npy"
+        for command in commands:
+            output.unlink(missing_ok=True)
+            words = command.replace("ID", embedding_id).split()
+            process = self.spawn(programs / "schurvec", *words, "--json", *flags)
+            report = json.loads(process.communicate()[0] or "{}")
+            embedding_id = embedding_id or report.get("embedding_id", "")
+            outcomes[command] = {"status": process.returncode, "report": report,
+                                 "vectors": np.load(output) if output.exists() else None}
+        return outcomes
+
+    def fill(self, programs, *flags):
+        """Uploads and embeds. Returns the outcomes and the first embedding's id."""
+        embeds = [f"embed g --terminals terminals.txt --output out.npy {pipeline}"
+                  for pipeline in PIPELINES]
+        outcomes = self.run_commands(programs, ["upload edges.txt --name g", *embeds], *flags)
+        self.assertEqual({outcome["status"] for outcome in outcomes.values()}, {0})
+        return outcomes, outcomes[embeds[0]]["report"]["embedding_id"]
+
+    def session(self, client, server):
+        flags = "--server", self.serve(programs=server).address
+        outcomes, embedding_id = self.fill(client, *flags)
+        return outcomes | self.run_commands(client, QUERIES + OTHER_COMMANDS, *flags,
+                                            embedding_id=embedding_id)
+
+    def assert_keeps(self, old, new, place, unstable=UNSTABLE):
+        """Checks that `new` has all that `old` has. It may have more keys."""
+        if isinstance(old, dict):
+            self.assertLessEqual(old.keys(), new.keys(), place)
+            for key, value in old.items():
+                if not unstable.search(key):
+                    self.assert_keeps(value, new[key], f"{place}: {key}", unstable)
+                elif isinstance(value, dict):
+                    self.assertLessEqual(value.keys(), new[key].keys(), place)
+        elif isinstance(old, list):
+            self.assertEqual(len(old), len(new), place)
+            for old_item, new_item in zip(old, new):
+                self.assert_keeps(old_item, new_item, place, unstable)
+        elif isinstance(old, np.ndarray):
+            self.assertEqual(old.shape, new.shape, place)
+            self.assertLess(relative_error(new, old), 0.01, place)
+        elif isinstance(old, float):
+            self.assertAlmostEqual(old, new, delta=0.01 * abs(old), msg=place)
+        else:
+            self.assertEqual(old, new, place)
+
+    def test_each_client_with_each_server(self):
+        want = self.session(RELEASE_BIN, RELEASE_BIN)
+        self.assertEqual([want[command]["status"] for command in QUERIES], [0] * len(QUERIES))
+        for client, server in (BIN, BIN), (BIN, RELEASE_BIN), (RELEASE_BIN, BIN):
+            with self.subTest(client=str(client), server=str(server)):
+                got = self.session(client, server)
+                for command, outcome in want.items():
+                    self.assert_keeps(outcome, got[command], command)
+
+    def test_a_store_of_the_release_opens_whole(self):
+        store = "--data-dir", "store"
+        _, embedding_id = self.fill(RELEASE_BIN, *store)
+        want = self.run_commands(RELEASE_BIN, QUERIES, *store, embedding_id=embedding_id)
+        want |= self.fill(RELEASE_BIN, *store)[0]
+        del want["upload edges.txt --name g"]
+        got = self.run_commands(BIN, want, *store, embedding_id=embedding_id)
+        for command, outcome in want.items():
+            self.assert_keeps(outcome, got[command], command, re.compile("seconds|memory"))
+            if outcome["report"].get("embedding_cached") and outcome["vectors"] is not None:
+                self.assert_same_bytes(outcome["vectors"], got[command]["vectors"])
+
+    def help_of(self, program, *command):
+        return self.finish(self.spawn(program, *command, "--help")).stdout
+
+    def check_flags(self, program, *command):
+        """Returns how many commands it checked, which are `command` and those under it."""
+        old, new = (self.help_of(folder / program, *command) for folder in (RELEASE_BIN, BIN))
+        old_flags, new_flags = (
+            set(",".join(re.findall(r"^ +(-[-\w,]+)", text, re.MULTILINE)).split(","))
+            for text in (old, new))
+        self.assertIn("--help", old_flags)
+        self.assertLessEqual(old_flags, new_flags, command)
+        listed = re.findall(r"^  (\w+)", old.partition("ommands:\n")[2].split("\n\n")[0],
+                            re.MULTILINE)
+        return 1 + sum(self.check_flags(program, *command, name) for name in listed)
+
+    def test_every_command_and_flag_is_still_there(self):
+        self.assertGreater(self.check_flags("schurvec"), 10)
+        self.check_flags("schurvec-server")
+
+    def test_the_proto_files_have_only_grown(self):
+        buf = BIN.parent / "npm/checks/node_modules/.bin/buf"
+        process = self.spawn(buf, "breaking", ROOT / "proto", "--against", RELEASE / "proto")
+        self.assertEqual((*process.communicate(), process.returncode), ("", "", 0))

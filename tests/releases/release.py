@@ -1,0 +1,6 @@
+"""A built release, which SCHURVEC_RELEASE names, beside today's build."""
+import os
+from pathlib import Path
+
+RELEASE = Path(os.environ["SCHURVEC_RELEASE"])
+RELEASE_BIN = RELEASE / "build/bin"
