@@ -23,7 +23,6 @@ add_library(schurvec_engine STATIC
   access/tokens.cc
   base/errors.cc
   base/log.cc
-  base/machine.cc
   base/metrics.cc
   engine/compute.cc
   engine/engine.cc

@@ -9,10 +9,10 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/machine.h"
 #include "core/base/text.h"
 #include "core/io/read_graph.h"
 #include "grpcpp/health_check_service_interface.h"
-#include "server/base/machine.h"
 #include "server/engine/graph_upload.h"
 #include "server/http/http_endpoint.h"
 #include "server/rpc/listener.h"

@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/machine.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "grpcpp/resource_quota.h"
 #include "grpcpp/server_builder.h"
 #include "openssl/pem.h"
-#include "server/base/machine.h"
 #include "server/rpc/streams.h"
 
 namespace schurvec::server {

@@ -1,4 +1,4 @@
-#include "server/base/machine.h"
+#include "core/base/machine.h"
 
 #include <unistd.h>
 
@@ -7,7 +7,7 @@
 
 #include "gtest/gtest.h"
 
-namespace schurvec::server {
+namespace schurvec {
 namespace {
 
 class CgroupTest : public testing::Test {
@@ -34,6 +34,14 @@ TEST_F(CgroupTest, TheTightestAncestorCountsInVersion2) {
   EXPECT_EQ(limits.cpus, 1.5);
 }
 
+TEST_F(CgroupTest, TheLowerOfHighAndMaxCounts) {
+  Write("memory.max", "2000");
+  for (const auto& [high, limit] : {std::pair{"1000", 1000}, {"3000", 2000}, {"max", 2000}}) {
+    Write("memory.high", high);
+    EXPECT_EQ(ReadCgroupLimits("0::/\n", mount_).memory_bytes, limit);
+  }
+}
+
 TEST_F(CgroupTest, AContainerSeesItsOwnGroupAtTheTopInVersion1) {
   Write("memory/memory.limit_in_bytes", "4096");
   Write("cpu/cpu.cfs_quota_us", "200000");
@@ -56,4 +64,4 @@ TEST_F(CgroupTest, NoLimitLeavesTheMachinesOwn) {
 }
 
 }  // namespace
-}  // namespace schurvec::server
+}  // namespace schurvec

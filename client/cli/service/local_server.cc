@@ -1,12 +1,12 @@
 #include "client/cli/service/local_server.h"
 
+#include "core/base/machine.h"
 #include "core/base/status.h"
-#include "server/base/machine.h"
 #include "server/server.h"
 
 namespace schurvec::cli {
 
-size_t DefaultThreads() { return server::FindMachineShare("/sys/fs/cgroup").threads; }
+size_t DefaultThreads() { return FindMachineShare("/sys/fs/cgroup").threads; }
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> StartLocalServer(const LocalServerOptions& options) {
   SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<server::Server> server,

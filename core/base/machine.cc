@@ -1,4 +1,4 @@
-#include "server/base/machine.h"
+#include "core/base/machine.h"
 
 #include <sched.h>
 #include <unistd.h>
@@ -16,7 +16,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 
-namespace schurvec::server {
+namespace schurvec {
 namespace {
 
 // A cgroup also pays for the kernel's buffers and for files being written.
@@ -39,6 +39,8 @@ void Tighten(std::optional<double>& limit, std::optional<double> amount,
 
 void TightenFromGroup(const std::string& group, CgroupLimits& limits) {
   Tighten(limits.memory_bytes, ReadPositive(group + "/memory.max"));
+  // Above this the kernel does not kill the process, but slows it to a crawl.
+  Tighten(limits.memory_bytes, ReadPositive(group + "/memory.high"));
   Tighten(limits.memory_bytes, ReadPositive(group + "/memory.limit_in_bytes"));
   Tighten(limits.cpus, ReadPositive(group + "/cpu.max"), ReadPositive(group + "/cpu.max", 1));
   Tighten(limits.cpus, ReadPositive(group + "/cpu.cfs_quota_us"),
@@ -110,4 +112,4 @@ absl::StatusOr<std::string> ReadSmallFile(const std::string& path) {
   return text;
 }
 
-}  // namespace schurvec::server
+}  // namespace schurvec

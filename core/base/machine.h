@@ -1,5 +1,5 @@
-#ifndef SCHURVEC_SERVER_BASE_MACHINE_H_
-#define SCHURVEC_SERVER_BASE_MACHINE_H_
+#ifndef SCHURVEC_CORE_BASE_MACHINE_H_
+#define SCHURVEC_CORE_BASE_MACHINE_H_
 
 #include <cstddef>
 #include <optional>
@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
-namespace schurvec::server {
+namespace schurvec {
 
 struct CgroupLimits {
   std::optional<double> cpus;
@@ -31,6 +31,6 @@ size_t ProcessResidentBytes();
 // The whole of a small file.
 absl::StatusOr<std::string> ReadSmallFile(const std::string& path);
 
-}  // namespace schurvec::server
+}  // namespace schurvec
 
-#endif  // SCHURVEC_SERVER_BASE_MACHINE_H_
+#endif  // SCHURVEC_CORE_BASE_MACHINE_H_
