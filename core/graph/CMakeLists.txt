@@ -4,6 +4,7 @@ target_sources(schurvec_core PRIVATE
   edge_buffer.cc
   graph.cc
   graph_builder.cc
+  graph_change.cc
   merge_edges.cc
   name_table.cc
   step_sampler.cc

@@ -22,6 +22,14 @@ absl::Status TooManyVerticesError() {
 
 }  // namespace
 
+absl::Status CheckGraphSize(const Graph& graph) {
+  if (graph.vertex_count() > kMaxVertices) return TooManyVerticesError();
+  if (graph.total_weight() <= std::numeric_limits<double>::max() / 4) return absl::OkStatus();
+  return InvalidGraphError(
+      "the weights add up to more than 4e307; divide them all by one number, which does not "
+      "change the embedding");
+}
+
 inline void GraphBuilder::Append(NameToken source, NameToken target, double weight) {
   if (source == target) {
     ++cleanup_.self_loops;
@@ -89,11 +97,7 @@ absl::StatusOr<Graph> GraphBuilder::Build(const Execution& execution) && {
   cleanup_.merged_edges = edge_count_ - adjacency.edge_count();
 
   Graph graph(std::move(names), std::move(adjacency), cleanup_, execution);
-  if (graph.total_weight() > std::numeric_limits<double>::max() / 4) {
-    return InvalidGraphError(
-        "the weights add up to more than 4e307; divide them all by one number, which does not "
-        "change the embedding");
-  }
+  SCHURVEC_RETURN_IF_ERROR(CheckGraphSize(graph));
   return graph;
 }
 

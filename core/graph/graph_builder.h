@@ -14,6 +14,9 @@ namespace schurvec {
 
 inline constexpr size_t kMaxVertices = (size_t{1} << 31) - 1;
 
+// Refuses a graph with too many vertices, or whose total weight would overflow later sums.
+absl::Status CheckGraphSize(const Graph& graph);
+
 // Turns edges as people give them into a Graph:
 //
 //  - Direction is ignored. Without weights, a repeated pair counts once.
@@ -24,6 +27,9 @@ class GraphBuilder {
  public:
   // A batch that is refused adds nothing.
   absl::Status Add(const EdgeBatch& batch);
+
+  // Whether no vertex has arrived.
+  bool empty() const { return names_.CountNames() == 0; }
 
   // Memory held now.
   size_t bytes() const;

@@ -1,1 +1,1 @@
-schurvec_add_test(graph_test graph_builder_test.cc)
+schurvec_add_test(graph_test graph_builder_test.cc graph_change_test.cc)
