@@ -29,6 +29,13 @@ inline constexpr char kConnectionFailed[] = "CONNECTION_FAILED";
 // must be UTF-8.
 using EdgeSource = std::function<absl::Status(const EdgeSink&)>;
 
+// See UpdateGraphRequest. Any member may be unset.
+struct GraphUpdate {
+  EdgeSource add = nullptr;
+  EdgeSource remove = nullptr;
+  std::string expected_fingerprint = {};
+};
+
 // Handlers hear a stream on the calling thread. Any may be unset. One that fails ends the call with
 // its status. However often the stream is resumed, they get one summary and then each row once.
 struct CoarsenHandlers {
@@ -63,6 +70,10 @@ class Client {
   // keeps nothing.
   absl::StatusOr<v1::Graph> UploadGraph(const std::string& name, const EdgeSource& source,
                                         const CallOptions& call = {}) const;
+  // All or nothing. Its sources are run as that of an upload is.
+  absl::StatusOr<v1::UpdateGraphResponse> UpdateGraph(const std::string& name,
+                                                      const GraphUpdate& update,
+                                                      const CallOptions& call = {}) const;
   absl::StatusOr<v1::Graph> GetGraph(const std::string& name, const CallOptions& call = {}) const;
   absl::StatusOr<std::vector<v1::Graph>> ListGraphs(const CallOptions& call = {}) const;
   absl::Status DeleteGraph(const std::string& name, const CallOptions& call = {}) const;
@@ -83,6 +94,7 @@ class Client {
   absl::StatusOr<v1::EstimateResponse> Estimate(v1::EstimateRequest request,
                                                 const CallOptions& call = {}) const;
 
+  // Here and in requests, a name given by EmbedRequest.name may stand for an id.
   absl::StatusOr<v1::Embedding> GetEmbedding(const std::string& id,
                                              const CallOptions& call = {}) const;
   // Of the graph named `graph`, or of all graphs if that is empty.

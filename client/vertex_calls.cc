@@ -109,6 +109,7 @@ absl::StatusOr<v1::EmbedResponse::Summary> Client::Embed(v1::EmbedRequest reques
     // If the graph is replaced between two tries, the second must not go on with other vectors.
     if (response.has_summary()) {
       request.set_expected_embedding_id(response.summary().embedding().id());
+      request.clear_name();  // It has moved, and must not be taken back from a later result.
     }
     return stream.Take(response);
   };
@@ -154,7 +155,11 @@ absl::StatusOr<v1::LookupResponse::Summary> Client::Lookup(v1::LookupRequest req
   Retries retries = transport_->RetriesFor(routed);
   RowStream<v1::LookupRequest, v1::LookupResponse, LookupHandlers> stream(request, handlers,
                                                                           retries);
-  const auto take = [&](const v1::LookupResponse& response) { return stream.Take(response); };
+  const auto take = [&](const v1::LookupResponse& response) {
+    // If a name moves between two tries, the second must not go on with other vectors.
+    if (response.has_summary()) request.set_embedding_id(response.summary().embedding().id());
+    return stream.Take(response);
+  };
   v1::Vertices* vertices = request.has_vertices() ? request.mutable_vertices() : nullptr;
   SCHURVEC_RETURN_IF_ERROR(RunWithVertices(*transport_, vertices, routed, retries, [&] {
     return transport_->ReadOnce(&Stub::Lookup, request, routed, take);

@@ -25,7 +25,9 @@ add_library(schurvec_engine STATIC
   base/log.cc
   base/metrics.cc
   engine/compute.cc
+  engine/embedding_names.cc
   engine/engine.cc
+  engine/graph_update.cc
   engine/graph_upload.cc
   engine/job_monitor.cc
   engine/job_queue.cc

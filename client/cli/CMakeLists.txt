@@ -35,6 +35,7 @@ add_executable(schurvec_cli
   commands/lookup.cc
   commands/neighbors.cc
   commands/plot.cc
+  commands/update.cc
   commands/upload.cc
   commands/evaluate/classify.cc
   commands/evaluate/comparison.cc

@@ -66,6 +66,7 @@ absl::Status ReadAnyFormat(Input input, GraphOutput& graph) {
   }
   auto& bytes = std::get<Input>(unpacked);
   SCHURVEC_ASSIGN_OR_RETURN(const absl::string_view head, bytes.Peek(256));
+  if (head.empty() && graph.options().may_be_empty) return absl::OkStatus();
   if (head.empty()) return origin.Error("the graph is empty: the file has nothing in it");
   if (format == GraphFormat::kNpz || absl::StartsWith(head, kNpyMagic)) {
     return origin.Error("is not a sparse matrix as scipy.sparse.save_npz writes it");
@@ -103,7 +104,7 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
   if (status.ok()) status = graph.Finish();
   SCHURVEC_RETURN_IF_ERROR(sink_status);
   SCHURVEC_RETURN_IF_ERROR(status);
-  if (empty)
+  if (empty && !options.may_be_empty)
     return At(origin->name, InvalidGraphError("the graph is empty: it has no vertices or edges"));
   return absl::OkStatus();
 }

@@ -60,6 +60,8 @@ struct ReadOptions {
   // Called from any thread, but never two at once. `total` is 0 for a pipe.
   NoteSink on_note = nullptr;
   std::function<void(uint64_t bytes_read, uint64_t total)> on_progress = nullptr;
+
+  bool may_be_empty = false;  // Whether ReadEdges() accepts a file without vertices.
 };
 
 // How to read a file of names, labels or pairs.

@@ -39,6 +39,14 @@ absl::Status EmbeddingChangedError(absl::string_view expected_id, absl::string_v
                     "EMBEDDING_CHANGED");
 }
 
+absl::Status GraphChangedError(absl::string_view name, absl::string_view expected,
+                               absl::string_view actual) {
+  return WithReason(absl::FailedPreconditionError(
+                        absl::StrCat("the graph ", Quoted(name), " has the fingerprint ", actual,
+                                     ", not ", Quoted(expected), ", so it was left as it is")),
+                    "GRAPH_CHANGED");
+}
+
 absl::Status TerminalsOnlyError(absl::string_view message) {
   return WithReason(absl::FailedPreconditionError(message), reason::kTerminalsOnly);
 }

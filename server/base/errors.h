@@ -16,6 +16,8 @@ absl::Status VertexListNotFoundError(absl::string_view id);
 absl::Status EmbeddingNotFoundError(absl::string_view id);
 absl::Status JobNotFoundError(absl::string_view id);
 absl::Status EmbeddingChangedError(absl::string_view expected_id, absl::string_view graph);
+absl::Status GraphChangedError(absl::string_view name, absl::string_view expected,
+                               absl::string_view actual);
 absl::Status TerminalsOnlyError(absl::string_view message);
 
 // The same call may succeed later.

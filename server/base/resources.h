@@ -24,6 +24,7 @@ struct GraphInfo {
   Cleanup cleanup;
   uint64_t size_bytes = 0;
   int64_t create_micros = 0;
+  std::string last_update_id;  // Tells a repeat of the update that made it. Empty after an upload.
 };
 
 struct NamedGraph {
@@ -65,6 +66,14 @@ struct NamedEmbedding {
   VertexNames names;  // Of the terminals alone, so the id of a name here is its row.
   Embedding embedding;
   bool stored = false;  // Whether it has been on disk.
+};
+
+using EmbeddingHandle = std::shared_ptr<const NamedEmbedding>;
+
+// What someone has called an embedding.
+struct EmbeddingName {
+  std::string name;
+  std::string id;
 };
 
 }  // namespace schurvec::server

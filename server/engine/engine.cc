@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "server/engine/compute.h"
+#include "server/store/codec.h"
 
 namespace schurvec::server {
 
@@ -13,18 +14,23 @@ Engine::Engine(Environment& environment, JobQueue::Limits limits)
       results_(environment),
       jobs_(limits, environment.log, environment.metrics) {}
 
-absl::Status Engine::PutGraph(const NamedGraph& named) {
-  const absl::StatusOr<GraphInfo> former = catalog_->Describe(named.info.name);
-  SCHURVEC_RETURN_IF_ERROR(catalog_->Put(named));
-  ForgetIfUnnamed(former);
-  return absl::OkStatus();
+absl::Status Engine::PutGraph(const NamedGraph& named, const std::stop_token& stop) {
+  return ChangeGraph(named.info.name, stop, Store::kToWrite, Results::kLastingEmbeddings,
+                     [&] { return catalog_->Put(named); });
 }
 
-absl::Status Engine::DeleteGraph(const std::string& name) {
-  const absl::StatusOr<GraphInfo> former = catalog_->Describe(name);
-  SCHURVEC_RETURN_IF_ERROR(catalog_->Remove(name));
-  ForgetIfUnnamed(former);
-  return absl::OkStatus();
+absl::Status Engine::UpdateGraph(const std::string& name, const std::stop_token& stop,
+                                 GraphUpdater update) {
+  return ChangeGraph(name, stop, Store::kToWrite, Results::kAllEmbeddings, [&]() -> absl::Status {
+    SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph old, catalog_->Open(name, stop));
+    SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph updated, update(old));
+    return catalog_->Put(updated);
+  });
+}
+
+absl::Status Engine::DeleteGraph(const std::string& name, const std::stop_token& stop) {
+  return ChangeGraph(name, stop, Store::kToRemove, Results::kLastingEmbeddings,
+                     [&] { return catalog_->Remove(name); });
 }
 
 absl::StatusOr<NamedGraph> Engine::OpenGraphOf(const EmbeddingInfo& info,
@@ -87,24 +93,34 @@ absl::StatusOr<Outcome> Engine::Embed(TaskHandle task, const std::stop_token& st
   return jobs_.Run(std::move(request), stop, on_progress);
 }
 
-absl::StatusOr<JobInfo> Engine::EmbedDetached(TaskHandle task, const std::stop_token& stop) {
+absl::StatusOr<JobInfo> Engine::EmbedDetached(TaskHandle task, const std::string& name,
+                                              const std::stop_token& stop) {
   SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingHandle found,
                             results_.FindEmbedding(task->embedding_id, stop));
   environment_.metrics.CountCacheRequest("embedding", found != nullptr);
   if (found) {
+    if (!name.empty()) SCHURVEC_RETURN_IF_ERROR(results_.names().Set(name, found, stop));
     return jobs_.Detach({.graph = task->graph_info().name, .embedding_id = task->embedding_id});
   }
   SCHURVEC_ASSIGN_OR_RETURN(JobRequest request, AdmitEmbedding(std::move(task), stop));
+  if (!name.empty()) {
+    request.key += " as " + name;
+    request.work = [this, name, embed = std::move(request.work)](
+                       JobMonitor& monitor) -> absl::StatusOr<Outcome> {
+      SCHURVEC_ASSIGN_OR_RETURN(Outcome outcome, embed(monitor));
+      SCHURVEC_RETURN_IF_ERROR(results_.names().Set(name, outcome.embedding, monitor.stop()));
+      return outcome;
+    };
+  }
   return jobs_.Detach(std::move(request));
 }
 
 absl::StatusOr<JobEstimate> Engine::Estimate(const Task& task, const std::stop_token& stop) {
   SCHURVEC_ASSIGN_OR_RETURN(const CoarseHandle coarse, results_.FindCoarse(task, stop));
-  JobEstimate estimate{
-      .forecast = ForecastTask(environment_, task),
-      .fits = CheckEmbeddingFits(environment_, task, coarse.get()).ok(),
-      .coarsening_cached = coarse != nullptr,
-      .embedding_cached = results_.DescribeEmbedding(task.embedding_id).has_value()};
+  JobEstimate estimate{.forecast = ForecastTask(environment_, task),
+                       .fits = CheckEmbeddingFits(environment_, task, coarse.get()).ok(),
+                       .coarsening_cached = coarse != nullptr,
+                       .embedding_cached = results_.DescribeById(task.embedding_id).has_value()};
   if (coarse) {
     estimate.forecast.coarse_vertices = coarse->kept.vertex_count();
     estimate.forecast.coarse_edges = coarse->kept.adjacency.edge_count();
@@ -132,10 +148,20 @@ absl::StatusOr<std::string> Engine::FindNameOf(const std::string& fingerprint) {
   return found->name;
 }
 
-void Engine::ForgetIfUnnamed(const absl::StatusOr<GraphInfo>& former) {
+absl::Status Engine::ChangeGraph(const std::string& name, const std::stop_token& stop,
+                                 Store::Purpose purpose, Results::Keep keep,
+                                 absl::FunctionRef<absl::Status()> change) {
+  absl::StatusOr<GraphInfo> former;
+  const auto describe_and_change = [&] {
+    former = catalog_->Describe(name);
+    return change();
+  };
+  SCHURVEC_RETURN_IF_ERROR(
+      environment_.Exclusively(GraphKey(name), stop, describe_and_change, purpose));
   if (former.ok() && absl::IsNotFound(FindNameOf(former->fingerprint).status())) {
-    results_.Forget(former->fingerprint);
+    results_.Forget(former->fingerprint, keep);
   }
+  return absl::OkStatus();
 }
 
 }  // namespace schurvec::server

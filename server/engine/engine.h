@@ -42,8 +42,12 @@ class Engine {
   JobQueue& jobs() { return jobs_; }
 
   // As in the catalog, but these also drop the results of content that no name has any more.
-  absl::Status PutGraph(const NamedGraph& named);
-  absl::Status DeleteGraph(const std::string& name);
+  // Changes to one name take turns, across all servers that share a store.
+  using GraphUpdater = absl::FunctionRef<absl::StatusOr<NamedGraph>(const NamedGraph& old)>;
+  absl::Status PutGraph(const NamedGraph& named, const std::stop_token& stop = {});
+  absl::Status UpdateGraph(const std::string& name, const std::stop_token& stop,
+                           GraphUpdater update);
+  absl::Status DeleteGraph(const std::string& name, const std::stop_token& stop = {});
 
   // The graph that an embedding was made from, under whichever name it now has, or NOT_FOUND.
   absl::StatusOr<NamedGraph> OpenGraphOf(const EmbeddingInfo& info, const std::stop_token& stop);
@@ -56,14 +60,19 @@ class Engine {
                                   ProgressSink on_progress);
   absl::StatusOr<Outcome> Embed(TaskHandle task, const std::stop_token& stop,
                                 ProgressSink on_progress);
-  absl::StatusOr<JobInfo> EmbedDetached(TaskHandle task, const std::stop_token& stop);
+
+  // The job ends by giving its result the `name`, unless that is empty.
+  absl::StatusOr<JobInfo> EmbedDetached(TaskHandle task, const std::string& name,
+                                        const std::stop_token& stop);
 
   absl::StatusOr<JobEstimate> Estimate(const Task& task, const std::stop_token& stop);
 
  private:
   absl::StatusOr<JobRequest> AdmitEmbedding(TaskHandle task, const std::stop_token& stop);
   absl::StatusOr<std::string> FindNameOf(const std::string& fingerprint);
-  void ForgetIfUnnamed(const absl::StatusOr<GraphInfo>& former);
+  absl::Status ChangeGraph(const std::string& name, const std::stop_token& stop,
+                           Store::Purpose purpose, Results::Keep keep,
+                           absl::FunctionRef<absl::Status()> change);
 
   Environment& environment_;
   const std::unique_ptr<Catalog> catalog_;

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <memory>
+#include <stop_token>
+#include <string>
 
 #include "core/base/thread_pool.h"
 #include "server/base/keyed_mutex.h"
@@ -22,6 +24,15 @@ struct Environment {
           for (size_t i = 0; i < count; ++i) metrics.CountEviction("memory");
           return count > 0;
         }) {}
+
+  // Runs `work` while nobody else does for `key`, here or on a server that shares the store.
+  absl::Status Exclusively(const std::string& key, const std::stop_token& stop,
+                           absl::FunctionRef<absl::Status()> work,
+                           Store::Purpose purpose = Store::kToWrite) {
+    return busy_keys.With("changing " + key, stop, [&] {
+      return store ? store->Exclusively(key, stop, work, purpose) : work();
+    });
+  }
 
   Log log;
   Metrics metrics;

@@ -10,9 +10,7 @@
 #include "server/store/codec.h"
 
 namespace schurvec::server {
-namespace {
 
-// A bound on what a batch adds to a builder, apart from one table doubling.
 size_t BuilderBytesFor(const EdgeBatch& batch) {
   constexpr size_t kEdgeBytes = 16;
   constexpr size_t kNewNameBytes = 36;
@@ -24,7 +22,25 @@ size_t BuilderBytesFor(const EdgeBatch& batch) {
   return bytes;
 }
 
-}  // namespace
+absl::Status ReserveUpload(const Environment& environment, Reservation& memory, size_t bytes,
+                           absl::string_view what, const std::stop_token& stop) {
+  SCHURVEC_RETURN_IF_ERROR(environment.budget.CheckCanFit(static_cast<double>(bytes), what,
+                                                          "raise the server's --memory-limit"));
+  return memory.GrowTo(bytes, stop);
+}
+
+GraphInfo InfoOfNewGraph(const std::string& name, const Graph& graph) {
+  GraphInfo info{.name = name,
+                 .fingerprint = graph.fingerprint(),
+                 .vertex_count = graph.vertex_count(),
+                 .edge_count = graph.edge_count(),
+                 .total_weight = graph.total_weight(),
+                 .cleanup = graph.cleanup(),
+                 .create_micros = NowMicros()};
+  info.size_bytes = GraphRecord(info, graph).ResidentBytes() +
+                    ResidentArrayBytes(graph.vertex_count() * sizeof(VertexId));  // Components.
+  return info;
+}
 
 absl::Status CheckGraphName(absl::string_view name) {
   if (!name.empty() && name.size() <= kMaxGraphNameBytes && IsValidUtf8(name) &&
@@ -42,33 +58,21 @@ GraphUpload::GraphUpload(Environment& environment, std::stop_token stop)
 absl::Status GraphUpload::Add(const EdgeBatch& batch) {
   // A table that doubles takes three times its size for a moment. Building takes about as much,
   // so this also refuses a hopeless upload early.
-  SCHURVEC_RETURN_IF_ERROR(Reserve(3 * builder_.bytes() + BuilderBytesFor(batch),
-                                   "the part of the graph that has arrived"));
+  SCHURVEC_RETURN_IF_ERROR(ReserveUpload(environment_, memory_,
+                                         3 * builder_.bytes() + BuilderBytesFor(batch),
+                                         "the part of the graph that has arrived", stop_));
   return builder_.Add(batch);
 }
 
 absl::StatusOr<NamedGraph> GraphUpload::Finish(const std::string& name) && {
-  SCHURVEC_RETURN_IF_ERROR(Reserve(builder_.PeakBytes(), "building the graph"));
+  SCHURVEC_RETURN_IF_ERROR(
+      ReserveUpload(environment_, memory_, builder_.PeakBytes(), "building the graph", stop_));
   memory_.Settle(Use::kWork, builder_.PeakBytes());
   SCHURVEC_ASSIGN_OR_RETURN(
       Graph graph,
       std::exchange(builder_, {}).Build(Execution(environment_.pool, {.stop = stop_})));
-  GraphInfo info{.name = name,
-                 .fingerprint = graph.fingerprint(),
-                 .vertex_count = graph.vertex_count(),
-                 .edge_count = graph.edge_count(),
-                 .total_weight = graph.total_weight(),
-                 .cleanup = graph.cleanup(),
-                 .create_micros = NowMicros()};
-  info.size_bytes = GraphRecord(info, graph).ResidentBytes() +
-                    ResidentArrayBytes(graph.vertex_count() * sizeof(VertexId));  // Components.
+  const GraphInfo info = InfoOfNewGraph(name, graph);
   return NamedGraph{info, Share(std::move(graph), info.size_bytes, std::move(memory_))};
-}
-
-absl::Status GraphUpload::Reserve(size_t bytes, absl::string_view what) {
-  SCHURVEC_RETURN_IF_ERROR(environment_.budget.CheckCanFit(static_cast<double>(bytes), what,
-                                                           "raise the server's --memory-limit"));
-  return memory_.GrowTo(bytes, stop_);
 }
 
 }  // namespace schurvec::server

@@ -15,6 +15,15 @@ inline constexpr size_t kMaxGraphNameBytes = 256;
 
 absl::Status CheckGraphName(absl::string_view name);
 
+// A bound on what a batch adds to a builder, apart from one table doubling.
+size_t BuilderBytesFor(const EdgeBatch& batch);
+
+// Grows the `memory` of something that a client is sending, or refuses `what` if it can never fit.
+absl::Status ReserveUpload(const Environment& environment, Reservation& memory, size_t bytes,
+                           absl::string_view what, const std::stop_token& stop);
+
+GraphInfo InfoOfNewGraph(const std::string& name, const Graph& graph);
+
 // Builds a graph within the memory budget. If it is dropped halfway, nothing is left.
 class GraphUpload {
  public:
@@ -24,8 +33,6 @@ class GraphUpload {
   absl::StatusOr<NamedGraph> Finish(const std::string& name) &&;
 
  private:
-  absl::Status Reserve(size_t bytes, absl::string_view what);
-
   Environment& environment_;
   const std::stop_token stop_;
   Reservation memory_;

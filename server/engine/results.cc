@@ -27,6 +27,20 @@ absl::StatusOr<std::optional<T>> LoadResult(Store* store, const std::string& key
   return *std::move(result);
 }
 
+// Gives `find(id)`, which is empty if there is no such embedding. A name may move on, and its
+// former embedding go, between the two steps; a reader then follows the name.
+template <typename Found, typename Find>
+absl::StatusOr<Found> FollowName(const EmbeddingNames& names, const std::string& id_or_name,
+                                 Find find) {
+  for (std::string tried;;) {
+    SCHURVEC_ASSIGN_OR_RETURN(std::string id, names.Resolve(id_or_name));
+    if (id.empty() || id == tried) return Found();
+    absl::StatusOr<Found> found = find(id);
+    if (!found.ok() || *found) return found;
+    tried = std::move(id);
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<CoarseHandle> Results::FindCoarse(const Task& task, const std::stop_token& stop) {
@@ -44,9 +58,14 @@ absl::StatusOr<CoarseHandle> Results::FindCoarse(const Task& task, const std::st
   });
 }
 
-absl::StatusOr<EmbeddingHandle> Results::FindEmbedding(const std::string& id,
+absl::StatusOr<EmbeddingHandle> Results::FindEmbedding(const std::string& id_or_name,
                                                        const std::stop_token& stop) {
-  if (!IsDigest(id)) return nullptr;
+  return FollowName<EmbeddingHandle>(names_, id_or_name,
+                                     [&](const std::string& id) { return FindById(id, stop); });
+}
+
+absl::StatusOr<EmbeddingHandle> Results::FindById(const std::string& id,
+                                                  const std::stop_token& stop) {
   const std::string key = EmbeddingKey(id);
   return environment_.busy_keys.With(key, stop, [&]() -> absl::StatusOr<EmbeddingHandle> {
     if (EmbeddingHandle cached = FindCachedEmbedding(id)) return cached;
@@ -81,18 +100,27 @@ SystemHandle Results::FindSystem(const std::string& embedding_id) {
   return environment_.cache.Find<LinearSystem>(embedding_id);
 }
 
-std::optional<EmbeddingInfo> Results::DescribeEmbedding(const std::string& id) {
-  if (!IsDigest(id)) return std::nullopt;
+absl::StatusOr<std::optional<EmbeddingInfo>> Results::DescribeEmbedding(
+    const std::string& id_or_name) {
+  return FollowName<std::optional<EmbeddingInfo>>(
+      names_, id_or_name, [&](const std::string& id) { return DescribeById(id); });
+}
+
+std::optional<EmbeddingInfo> Results::DescribeById(const std::string& id) {
   if (Store* const store = environment_.store.get()) {
     absl::StatusOr<EmbeddingInfo> info = store->Get(EmbeddingKey(id), ReadEmbeddingInfo);
     if (info.ok()) return *std::move(info);
   }
-  const EmbeddingHandle cached = environment_.cache.Peek<NamedEmbedding>(id);
+  EmbeddingHandle cached = environment_.cache.Peek<NamedEmbedding>(id);
+  if (!cached) cached = names_.FindHeld(id);
   return cached && !cached->stored ? std::optional(cached->info) : std::nullopt;
 }
 
-absl::Status Results::RemoveEmbedding(const std::string& id) {
-  if (!IsDigest(id)) return EmbeddingNotFoundError(id);
+absl::Status Results::RemoveEmbedding(const std::string& id_or_name, const std::stop_token& stop) {
+  return names_.Remove(id_or_name, stop, [&](const std::string& id) { return RemoveById(id); });
+}
+
+absl::Status Results::RemoveById(const std::string& id) {
   const bool was_cached = FindCachedEmbedding(id) != nullptr;
   environment_.cache.EraseKey(id);
   if (Store* const store = environment_.store.get()) {
@@ -106,6 +134,8 @@ absl::Status Results::RemoveEmbedding(const std::string& id) {
 absl::StatusOr<std::vector<std::string>> Results::EmbeddingIds() {
   const std::vector<std::string> cached = environment_.cache.Keys<NamedEmbedding>();
   std::set<std::string> ids(cached.begin(), cached.end());
+  SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingNames::ById named, names_.List());
+  for (const auto& [id, names] : named) ids.insert(id);
   if (Store* const store = environment_.store.get()) {
     SCHURVEC_ASSIGN_OR_RETURN(const std::vector<std::string> keys, store->Keys(kEmbeddingFolder));
     for (const std::string& key : keys) ids.insert(key.substr(EmbeddingKey("").size()));
@@ -113,8 +143,9 @@ absl::StatusOr<std::vector<std::string>> Results::EmbeddingIds() {
   return std::vector(ids.begin(), ids.end());
 }
 
-void Results::Forget(const std::string& graph_fingerprint) {
-  environment_.cache.EraseDerivedFrom(graph_fingerprint);
+void Results::Forget(const std::string& graph_fingerprint, Keep keep) {
+  environment_.cache.EraseDerivedFrom(
+      graph_fingerprint, keep == kAllEmbeddings ? typeid(NamedEmbedding) : typeid(void));
   Store* const store = environment_.store.get();
   if (store == nullptr) return;
   for (const std::string& key : store->Keys(kCoarseFolder).value_or(std::vector<std::string>())) {
@@ -124,7 +155,8 @@ void Results::Forget(const std::string& graph_fingerprint) {
 
 EmbeddingHandle Results::FindCachedEmbedding(const std::string& id) {
   EmbeddingHandle cached = environment_.cache.Find<NamedEmbedding>(id);
-  if (!cached || !cached->stored || environment_.store->Touch(EmbeddingKey(id))) return cached;
+  if (!cached) return names_.FindHeld(id);
+  if (!cached->stored || environment_.store->Touch(EmbeddingKey(id))) return cached;
   environment_.cache.EraseKey(id);  // Its file is gone, so another server may have deleted it.
   return nullptr;
 }

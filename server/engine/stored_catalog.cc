@@ -40,13 +40,8 @@ class StoredCatalog final : public Catalog {
   }
 
   absl::StatusOr<std::vector<GraphInfo>> ListByName() override {
-    SCHURVEC_ASSIGN_OR_RETURN(const std::vector<std::string> keys, store_.Keys(kGraphFolder));
-    std::vector<GraphInfo> infos;
-    for (const std::string& key : keys) {
-      absl::StatusOr<GraphInfo> info = store_.Get(key, ReadGraphInfo);
-      if (absl::IsUnavailable(info.status())) return info.status();
-      if (info.ok()) infos.push_back(*std::move(info));
-    }
+    SCHURVEC_ASSIGN_OR_RETURN(std::vector<GraphInfo> infos,
+                              store_.GetAll(kGraphFolder, ReadGraphInfo));
     std::ranges::sort(infos, {}, &GraphInfo::name);
     return infos;
   }

@@ -83,9 +83,10 @@ absl::StatusOr<VectorQuery> VectorQuery::Create(Engine& engine, EmbeddingHandle 
 
   absl::StatusOr<NamedGraph> graph = engine.OpenGraphOf(named.info, stop);
   if (absl::IsNotFound(graph.status())) {
-    return OnlyTerminalsBecause(absl::StrCat("its graph ", Quoted(named.info.graph),
-                                             " was deleted or replaced; upload that again"),
-                                other);
+    return OnlyTerminalsBecause(
+        absl::StrCat("its graph ", Quoted(named.info.graph),
+                     " was updated, deleted or replaced; embed again, or upload it as it was"),
+        other);
   }
   SCHURVEC_RETURN_IF_ERROR(graph.status());
   const VertexNames& names = graph->graph->names();

@@ -31,8 +31,10 @@ void Cache::EraseKey(const std::string& key) {
   EraseIf([&](const Entry& entry) { return entry.key.second == key; });
 }
 
-void Cache::EraseDerivedFrom(const std::string& graph_fingerprint) {
-  EraseIf([&](const Entry& entry) { return entry.label.graph_fingerprint == graph_fingerprint; });
+void Cache::EraseDerivedFrom(const std::string& graph_fingerprint, std::type_index spared) {
+  EraseIf([&](const Entry& entry) {
+    return entry.label.graph_fingerprint == graph_fingerprint && entry.key.first != spared;
+  });
 }
 
 void Cache::EraseIf(absl::FunctionRef<bool(const Entry&)> is_unwanted) {

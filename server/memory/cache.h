@@ -56,7 +56,8 @@ class Cache {
 
   // Erases the values of every type that have this key.
   void EraseKey(const std::string& key);
-  void EraseDerivedFrom(const std::string& graph_fingerprint);
+  void EraseDerivedFrom(const std::string& graph_fingerprint,
+                        std::type_index spared = typeid(void));
 
   // Drops values that nobody is using, least recently used first, until they add up to `bytes`.
   // Drops none if all of them would not. Returns their count.

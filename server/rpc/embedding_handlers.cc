@@ -59,9 +59,11 @@ grpc::Status Service::GetEmbedding(grpc::ServerContext* context,
                                    v1::Embedding* response) {
   return reception_.Serve(context, "GetEmbedding", Access::kRead, [&](Call& call) {
     call.log.Add("embedding", Printable(request->id()));
-    const std::optional<EmbeddingInfo> info = engine_.results().DescribeEmbedding(request->id());
+    SCHURVEC_ASSIGN_OR_RETURN(const std::optional<EmbeddingInfo> info,
+                              engine_.results().DescribeEmbedding(request->id()));
     if (!info) return EmbeddingNotFoundError(request->id());
-    *response = ToMessage(*info);
+    SCHURVEC_ASSIGN_OR_RETURN(EmbeddingNames::ById names, engine_.results().names().List());
+    *response = ToMessage(*info, names[info->id]);
     return absl::OkStatus();
   });
 }
@@ -75,10 +77,11 @@ grpc::Status Service::ListEmbeddings(grpc::ServerContext* context,
       SCHURVEC_ASSIGN_OR_RETURN(graph, engine_.catalog().Describe(request->graph()));
     }
     SCHURVEC_ASSIGN_OR_RETURN(const auto ids, engine_.results().EmbeddingIds());
+    SCHURVEC_ASSIGN_OR_RETURN(EmbeddingNames::ById names, engine_.results().names().List());
     return FillPage(*request, *response, ids, std::identity(), [&](const std::string& id) {
-      const std::optional<EmbeddingInfo> info = engine_.results().DescribeEmbedding(id);
+      const std::optional<EmbeddingInfo> info = engine_.results().DescribeById(id);
       if (!info || (graph && graph->fingerprint != info->graph_fingerprint)) return false;
-      *response->add_embeddings() = ToMessage(*info);
+      *response->add_embeddings() = ToMessage(*info, names[id]);
       return true;
     });
   });
@@ -89,7 +92,7 @@ grpc::Status Service::DeleteEmbedding(grpc::ServerContext* context,
                                       google::protobuf::Empty* /*response*/) {
   return reception_.Serve(context, "DeleteEmbedding", Access::kWrite, [&](Call& call) {
     call.log.Add("embedding", Printable(request->id()));
-    return engine_.results().RemoveEmbedding(request->id());
+    return engine_.results().RemoveEmbedding(request->id(), call.stop);
   });
 }
 

@@ -1,6 +1,8 @@
 #include <string>
 #include <utility>
+#include <vector>
 
+#include "server/engine/graph_update.h"
 #include "server/engine/graph_upload.h"
 #include "server/rpc/paging.h"
 #include "server/rpc/replies.h"
@@ -11,19 +13,31 @@
 namespace schurvec::server {
 namespace {
 
-// Numbers are read where the parser left them.
-absl::Status AddBatch(const v1::EdgeBatch& edges, GraphUpload& upload) {
-  const auto source_names = ViewsOf(edges.source_names());
-  const auto target_names = ViewsOf(edges.target_names());
-  const auto vertex_names = ViewsOf(edges.vertex_names());
-  return upload.Add({.source_ids = SpanOf(edges.source_ids()),
-                     .target_ids = SpanOf(edges.target_ids()),
-                     .source_names = source_names,
-                     .target_names = target_names,
-                     .weights = SpanOf(edges.weights()),
-                     .vertex_ids = SpanOf(edges.vertex_ids()),
-                     .vertex_names = vertex_names});
-}
+// A message's columns, read where the parser left them.
+class BatchView {
+ public:
+  explicit BatchView(const v1::EdgeBatch& edges)
+      : edges_(edges),
+        source_names_(ViewsOf(edges.source_names())),
+        target_names_(ViewsOf(edges.target_names())),
+        vertex_names_(ViewsOf(edges.vertex_names())) {}
+
+  EdgeBatch batch() const {
+    return {.source_ids = SpanOf(edges_.source_ids()),
+            .target_ids = SpanOf(edges_.target_ids()),
+            .source_names = source_names_,
+            .target_names = target_names_,
+            .weights = SpanOf(edges_.weights()),
+            .vertex_ids = SpanOf(edges_.vertex_ids()),
+            .vertex_names = vertex_names_};
+  }
+
+ private:
+  const v1::EdgeBatch& edges_;
+  std::vector<absl::string_view> source_names_;
+  std::vector<absl::string_view> target_names_;
+  std::vector<absl::string_view> vertex_names_;
+};
 
 absl::Status AcceptGraphName(Call& call, const std::string& name) {
   SCHURVEC_RETURN_IF_ERROR(CheckGraphName(name));
@@ -31,35 +45,71 @@ absl::Status AcceptGraphName(Call& call, const std::string& name) {
   return absl::OkStatus();
 }
 
+// Gives `take(request, is_first)` each message of a stream about one graph, and returns its name.
+template <typename Request, typename Response, typename Take>
+absl::StatusOr<std::string> ReadGraphStream(Call& call, ClientStream<Request, Response>& stream,
+                                            Take take) {
+  std::string name;
+  const auto take_one = [&](const Request& request, size_t number) {
+    if (number == 1) {
+      name = request.name();
+      SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, name));
+    } else if (!request.name().empty() && request.name() != name) {
+      return InvalidOptionError(absl::StrCat("message ", number, " names the graph ",
+                                             Quoted(request.name()), " but the first named ",
+                                             Quoted(name)));
+    }
+    const absl::Status status = take(request, number == 1);
+    return absl::IsInvalidArgument(status) ? At(absl::StrCat("message ", number), status) : status;
+  };
+  SCHURVEC_RETURN_IF_ERROR(ReadMessages<Request>(call, stream, take_one));
+  call.buffers.Settle(Use::kCall, 0);
+  return name;
+}
+
 }  // namespace
 
 Service::Service(Engine& engine, Reception& reception) : engine_(engine), reception_(reception) {
   Route("UploadGraph", &Service::ReceiveGraph);
+  Route("UpdateGraph", &Service::ReceiveUpdate);
 }
 
 grpc::Status Service::ReceiveGraph(grpc::ServerContext* context,
                                    ClientStream<v1::UploadGraphRequest, v1::Graph>* stream) {
   return reception_.Serve(context, "UploadGraph", Access::kWrite, [&](Call& call) {
-    std::string name;
     GraphUpload upload(engine_.environment(), call.stop);
-    const auto take = [&](const v1::UploadGraphRequest& request, size_t number) {
-      if (number == 1) {
-        name = request.name();
-        SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, name));
-      } else if (!request.name().empty() && request.name() != name) {
-        return InvalidOptionError(absl::StrCat("message ", number, " names the graph ",
-                                               Quoted(request.name()), " but the first named ",
-                                               Quoted(name)));
-      }
-      const absl::Status status = AddBatch(request.edges(), upload);
-      return absl::IsInvalidArgument(status) ? At(absl::StrCat("message ", number), status)
-                                             : status;
+    const auto take = [&](const v1::UploadGraphRequest& request, bool /*is_first*/) {
+      return upload.Add(BatchView(request.edges()).batch());
     };
-    SCHURVEC_RETURN_IF_ERROR(ReadMessages<v1::UploadGraphRequest>(call, *stream, take));
-    call.buffers.Settle(Use::kCall, 0);
+    SCHURVEC_ASSIGN_OR_RETURN(const std::string name, ReadGraphStream(call, *stream, take));
     SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph named, std::move(upload).Finish(name));
     if (!stream->Write(ToMessage(named.info))) return StoppedError();
-    return engine_.PutGraph(named);
+    return engine_.PutGraph(named, call.stop);
+  });
+}
+
+grpc::Status Service::ReceiveUpdate(
+    grpc::ServerContext* context,
+    ClientStream<v1::UpdateGraphRequest, v1::UpdateGraphResponse>* stream) {
+  return reception_.Serve(context, "UpdateGraph", Access::kWrite, [&](Call& call) {
+    GraphUpdate update(engine_, call.stop);
+    std::string expected;
+    const auto take = [&](const v1::UpdateGraphRequest& request, bool is_first) {
+      if (is_first) {
+        expected = request.expected_fingerprint();
+        SCHURVEC_RETURN_IF_ERROR(engine_.catalog().Describe(request.name()).status());
+      } else if (!request.expected_fingerprint().empty() &&
+                 request.expected_fingerprint() != expected) {
+        return InvalidOptionError("expected_fingerprint belongs in the first message");
+      }
+      return update.Add(BatchView(request.add()).batch(), BatchView(request.remove()).batch());
+    };
+    SCHURVEC_ASSIGN_OR_RETURN(const std::string name, ReadGraphStream(call, *stream, take));
+    SCHURVEC_RETURN_IF_ERROR(CheckGraphName(name));  // The stream may have had no message.
+    return std::move(update).Apply(
+        name, expected, [&](const GraphInfo& info, const ChangeCounts& counts) {
+          return stream->Write(ToMessage(info, counts)) ? absl::OkStatus() : StoppedError();
+        });
   });
 }
 
@@ -89,7 +139,7 @@ grpc::Status Service::DeleteGraph(grpc::ServerContext* context,
                                   google::protobuf::Empty* /*response*/) {
   return reception_.Serve(context, "DeleteGraph", Access::kWrite, [&](Call& call) {
     SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request->name()));
-    return engine_.DeleteGraph(request->name());
+    return engine_.DeleteGraph(request->name(), call.stop);
   });
 }
 

@@ -96,7 +96,11 @@ grpc::Status Service::Coarsen(grpc::ServerContext* context, const v1::CoarsenReq
 
 grpc::Status Service::Embed(grpc::ServerContext* context, const v1::EmbedRequest* request,
                             grpc::ServerWriter<v1::EmbedResponse>* writer) {
-  return reception_.Serve(context, "Embed", Access::kRead, [&](Call& call) {
+  const std::string& name = request->name();
+  const Access needed = name.empty() ? Access::kRead : Access::kWrite;
+  return reception_.Serve(context, "Embed", needed, [&](Call& call) {
+    if (!name.empty()) SCHURVEC_RETURN_IF_ERROR(CheckEmbeddingName(name));
+    call.log.Add("name", name);
     SCHURVEC_ASSIGN_OR_RETURN(
         PreparedTask prepared,
         PrepareTask(engine_, call, *request, request->coarsen_options(), request->embed_options()));
@@ -111,7 +115,7 @@ grpc::Status Service::Embed(grpc::ServerContext* context, const v1::EmbedRequest
     v1::EmbedResponse response;
     if (request->detach()) {
       SCHURVEC_ASSIGN_OR_RETURN(const JobInfo job,
-                                engine_.EmbedDetached(std::move(prepared.task), call.stop));
+                                engine_.EmbedDetached(std::move(prepared.task), name, call.stop));
       *response.mutable_job() = ToMessage(job);
       return SendReply(call, *writer, response);
     }
@@ -119,6 +123,9 @@ grpc::Status Service::Embed(grpc::ServerContext* context, const v1::EmbedRequest
     SCHURVEC_ASSIGN_OR_RETURN(
         const Outcome outcome,
         engine_.Embed(std::move(prepared.task), call.stop, ProgressSender(call, *writer)));
+    if (!name.empty()) {
+      SCHURVEC_RETURN_IF_ERROR(engine_.results().names().Set(name, outcome.embedding, call.stop));
+    }
 
     v1::EmbedResponse::Summary& summary = *response.mutable_summary();
     FillOutcome(outcome, summary);

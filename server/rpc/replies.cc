@@ -46,6 +46,17 @@ v1::Graph ToMessage(const GraphInfo& info) {
   return message;
 }
 
+v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeCounts& counts) {
+  v1::UpdateGraphResponse message;
+  *message.mutable_graph() = ToMessage(info);
+  message.set_added_vertex_count(Signed(counts.added_vertices));
+  message.set_added_edge_count(Signed(counts.added_edges));
+  message.set_reweighted_edge_count(Signed(counts.reweighted_edges));
+  message.set_removed_edge_count(Signed(counts.removed_edges));
+  message.set_missing_edge_count(Signed(counts.missing_edges));
+  return message;
+}
+
 v1::CoarseGraph ToMessage(const CoarseInfo& info, const CoarsenOptions& options) {
   v1::CoarseGraph message;
   message.set_vertex_count(Signed(info.vertex_count));
@@ -57,9 +68,10 @@ v1::CoarseGraph ToMessage(const CoarseInfo& info, const CoarsenOptions& options)
   return message;
 }
 
-v1::Embedding ToMessage(const EmbeddingInfo& info) {
+v1::Embedding ToMessage(const EmbeddingInfo& info, const std::vector<std::string>& names) {
   v1::Embedding message;
   message.set_id(info.id);
+  for (const std::string& name : names) message.add_names(name);
   message.set_graph(info.graph);
   message.set_graph_fingerprint(info.graph_fingerprint);
   *message.mutable_coarse_graph() = ToMessage(info.coarse, info.pipeline.coarsen);

@@ -2,8 +2,10 @@
 #define SCHURVEC_SERVER_RPC_REPLIES_H_
 
 #include <string>
+#include <vector>
 
-#include "schurvec/v1/resources.pb.h"
+#include "core/graph/graph_change.h"
+#include "schurvec/v1/service.pb.h"
 #include "server/base/resources.h"
 #include "server/engine/job_queue.h"
 
@@ -12,8 +14,9 @@ namespace schurvec::server {
 // From the engine's types to the API's messages.
 
 v1::Graph ToMessage(const GraphInfo& info);
+v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeCounts& counts);
 v1::CoarseGraph ToMessage(const CoarseInfo& info, const CoarsenOptions& options);
-v1::Embedding ToMessage(const EmbeddingInfo& info);
+v1::Embedding ToMessage(const EmbeddingInfo& info, const std::vector<std::string>& names = {});
 v1::Progress ToMessage(const std::string& job_id, const JobProgress& progress);
 v1::StageTime ToMessage(const StageTime& time);
 v1::Job ToMessage(const JobInfo& info);

@@ -50,9 +50,11 @@ class Service final : public ClientStreamService {
                          v1::NeighborsResponse* response) override;
 
  private:
-  // Serves UploadGraph.
+  // These serve UploadGraph and UpdateGraph.
   grpc::Status ReceiveGraph(grpc::ServerContext* context,
                             ClientStream<v1::UploadGraphRequest, v1::Graph>* stream);
+  grpc::Status ReceiveUpdate(grpc::ServerContext* context,
+                             ClientStream<v1::UpdateGraphRequest, v1::UpdateGraphResponse>* stream);
 
   Engine& engine_;
   Reception& reception_;

@@ -53,6 +53,10 @@ std::string CoarseKey(const std::string& graph_fingerprint, const std::string& c
 
 std::string EmbeddingKey(const std::string& id) { return absl::StrCat(kEmbeddingFolder, "/", id); }
 
+std::string NameKey(const std::string& name) {
+  return absl::StrCat(kNameFolder, "/", Digest().Add(name).Hex());
+}
+
 bool IsDigest(absl::string_view text) {
   return text.size() == 32 && text.find_first_not_of("0123456789abcdef") == absl::string_view::npos;
 }

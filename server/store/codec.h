@@ -15,11 +15,13 @@ namespace schurvec::server {
 inline constexpr absl::string_view kGraphFolder = "graphs";
 inline constexpr absl::string_view kCoarseFolder = "coarse";
 inline constexpr absl::string_view kEmbeddingFolder = "embeddings";
+inline constexpr absl::string_view kNameFolder = "names";
 
 // Keys are made of digests alone, so nothing that a user typed becomes a path.
 std::string GraphKey(const std::string& name);
 std::string CoarseKey(const std::string& graph_fingerprint, const std::string& coarse_id);
 std::string EmbeddingKey(const std::string& id);  // `id` must pass IsDigest().
+std::string NameKey(const std::string& name);
 
 bool IsDigest(absl::string_view text);
 

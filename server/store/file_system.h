@@ -36,6 +36,12 @@ class ReadableFile {
   virtual bool IsAt(const std::string& path) const = 0;
 };
 
+// Held until it is destroyed or its process dies.
+class FileLock {
+ public:
+  virtual ~FileLock() = default;
+};
+
 struct FileEntry {
   std::string name;
   uint64_t size = 0;
@@ -64,6 +70,9 @@ class FileSystem {
 
   // Removes the file unless some process still has its WritableFile.
   virtual void RemoveIfAbandoned(const std::string& path) = 0;
+
+  // Gives null if any thread of any process holds the lock at `path`.
+  virtual absl::StatusOr<std::unique_ptr<FileLock>> TryLock(const std::string& path) = 0;
 };
 
 FileSystem& PosixFileSystem();

@@ -47,6 +47,23 @@ class Descriptor {
   int number_;
 };
 
+bool IsFileAt(const struct stat& facts, const std::string& path) {
+  struct stat other{};
+  return stat(path.c_str(), &other) == 0 && other.st_dev == facts.st_dev &&
+         other.st_ino == facts.st_ino;
+}
+
+class PosixFileLock final : public FileLock {
+ public:
+  PosixFileLock(Descriptor file, std::string path)
+      : file_(std::move(file)), path_(std::move(path)) {}
+  ~PosixFileLock() override { unlink(path_.c_str()); }
+
+ private:
+  Descriptor file_;
+  std::string path_;
+};
+
 class PosixWritableFile final : public WritableFile {
  public:
   explicit PosixWritableFile(Descriptor file) : file_(std::move(file)) {}
@@ -85,11 +102,7 @@ class PosixReadableFile final : public ReadableFile {
     return absl::OkStatus();
   }
 
-  bool IsAt(const std::string& path) const override {
-    struct stat other{};
-    return stat(path.c_str(), &other) == 0 && other.st_dev == facts_.st_dev &&
-           other.st_ino == facts_.st_ino;
-  }
+  bool IsAt(const std::string& path) const override { return IsFileAt(facts_, path); }
 
  private:
   Descriptor file_;
@@ -164,6 +177,19 @@ class Posix final : public FileSystem {
   void RemoveIfAbandoned(const std::string& path) override {
     const Descriptor file(path, O_WRONLY);
     if (file.is_open() && flock(file.number(), LOCK_EX | LOCK_NB) == 0) unlink(path.c_str());
+  }
+
+  // A holder removes the file before it lets go, so a lock only counts if its file is still there.
+  absl::StatusOr<std::unique_ptr<FileLock>> TryLock(const std::string& path) override {
+    Descriptor file(path, O_WRONLY | O_CREAT);
+    struct stat facts{};
+    if (!file.is_open() || fstat(file.number(), &facts) != 0 ||
+        flock(file.number(), LOCK_EX | LOCK_NB) != 0) {
+      if (errno == EWOULDBLOCK || errno == ESTALE) return nullptr;
+      return SystemError("lock a file");
+    }
+    if (!IsFileAt(facts, path)) return nullptr;
+    return std::make_unique<PosixFileLock>(std::move(file), path);
   }
 };
 

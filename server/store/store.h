@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,7 @@
 #include "core/base/status.h"
 #include "server/base/log.h"
 #include "server/base/metrics.h"
+#include "server/base/resources.h"
 #include "server/store/file_system.h"
 #include "server/store/record.h"
 
@@ -28,6 +30,9 @@ class Store {
     std::optional<uint64_t> disk_limit;
   };
 
+  // Removing is how a full disk gets room, so it goes ahead if there is none even for its lock.
+  enum Purpose : uint8_t { kToWrite, kToRemove };
+
   // Creates the directory if need be, and clears away what killed writers left.
   static absl::StatusOr<std::unique_ptr<Store>> Open(Options options, FileSystem& files, Log& log,
                                                      Metrics& metrics);
@@ -35,6 +40,15 @@ class Store {
   // Replaces any record of the same key, atomically. Once this returns OK, the record survives a
   // loss of power. Evicts results, least recently used first, if it needs their room.
   absl::Status Put(const Record& record);
+
+  // Like Put(), for a name of a stored embedding. No embedding is evicted while it has a name.
+  absl::Status PutName(const EmbeddingName& name, const std::stop_token& stop);
+  absl::StatusOr<std::vector<EmbeddingName>> Names();
+
+  // Runs `work` while no other thread or process does for the same `key`. Names are written, and
+  // results evicted, under the key kNameFolder.
+  absl::Status Exclusively(absl::string_view key, const std::stop_token& stop,
+                           absl::FunctionRef<absl::Status()> work, Purpose purpose = kToWrite);
 
   // Returns `read(RecordReader&)`, or NOT_FOUND. A file that proves damaged is set aside, so it
   // gives DATA_LOSS once and NOT_FOUND from then on.
@@ -47,6 +61,20 @@ class Store {
     return result;
   }
 
+  // Get() for each record in `folder`, leaving out those that are damaged, newer or just gone.
+  template <typename T>
+  absl::StatusOr<std::vector<T>> GetAll(absl::string_view folder,
+                                        absl::StatusOr<T> (*read)(const RecordReader&)) {
+    SCHURVEC_ASSIGN_OR_RETURN(const std::vector<std::string> keys, Keys(folder));
+    std::vector<T> values;
+    for (const std::string& key : keys) {
+      absl::StatusOr<T> value = Get(key, read);
+      if (absl::IsUnavailable(value.status())) return value.status();
+      if (value.ok()) values.push_back(*std::move(value));
+    }
+    return values;
+  }
+
   // Counts as a use of the record. Returns false if there is none.
   bool Touch(const std::string& key);
 
@@ -57,7 +85,7 @@ class Store {
 
  private:
   struct Usage {
-    uint64_t graph_bytes = 0;
+    uint64_t kept_bytes = 0;  // Of graphs and named embeddings.
     uint64_t result_bytes = 0;
     std::vector<FileEntry> results;  // Named by their keys, least recently used first.
   };
@@ -68,13 +96,15 @@ class Store {
   std::string FolderPathOf(absl::string_view key) const;
   std::string UniqueName();
 
+  absl::Status RetryIfFull(const Record& record, absl::FunctionRef<absl::Status()> publish);
+  absl::Status Reported(const Record& record, const absl::Status& status);
   absl::Status Publish(const Record& record);
   void SetAside(const std::string& key, const ReadableFile& file, const absl::Status& damage);
   void RemoveAbandonedFiles();
 
   absl::Status ClaimRoom(const std::string& key, uint64_t bytes);
   absl::StatusOr<Usage> MeasureWithout(const std::string& key);
-  void EvictResults(const Usage& usage, uint64_t bytes);
+  void EvictResults(const std::string& spared_key, uint64_t bytes);
 
   const Options options_;
   FileSystem& files_;

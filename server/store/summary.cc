@@ -61,6 +61,7 @@ std::string SummaryOf(const GraphInfo& info) {
   summary.set_zero_weights(info.cleanup.zero_weights);
   summary.set_size_bytes(info.size_bytes);
   summary.set_create_micros(info.create_micros);
+  summary.set_last_update_id(info.last_update_id);
   return summary.SerializeAsString();
 }
 
@@ -75,7 +76,8 @@ absl::StatusOr<GraphInfo> ReadGraphInfo(const RecordReader& record) {
       .total_weight = summary.total_weight(),
       .cleanup = {summary.merged_edges(), summary.self_loops(), summary.zero_weights()},
       .size_bytes = summary.size_bytes(),
-      .create_micros = summary.create_micros()};
+      .create_micros = summary.create_micros(),
+      .last_update_id = summary.last_update_id()};
 }
 
 std::string SummaryOf(const CoarseGraph& coarse) {
@@ -134,6 +136,18 @@ absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(const RecordReader& record) {
                        .warnings = {summary.warnings().begin(), summary.warnings().end()},
                        .size_bytes = summary.size_bytes(),
                        .create_micros = summary.create_micros()};
+}
+
+std::string SummaryOf(const EmbeddingName& name) {
+  store::NameSummary summary;
+  summary.set_name(name.name);
+  summary.set_embedding_id(name.id);
+  return summary.SerializeAsString();
+}
+
+absl::StatusOr<EmbeddingName> ReadEmbeddingName(const RecordReader& record) {
+  SCHURVEC_ASSIGN_OR_RETURN(const auto summary, ParseSummary<store::NameSummary>(record));
+  return EmbeddingName{summary.name(), summary.embedding_id()};
 }
 
 }  // namespace schurvec::server

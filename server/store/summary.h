@@ -22,6 +22,9 @@ absl::StatusOr<uint32_t> ReadMaxDegree(const RecordReader& record);
 std::string SummaryOf(const EmbeddingInfo& info);
 absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(const RecordReader& record);
 
+std::string SummaryOf(const EmbeddingName& name);
+absl::StatusOr<EmbeddingName> ReadEmbeddingName(const RecordReader& record);
+
 }  // namespace schurvec::server
 
 #endif  // SCHURVEC_SERVER_STORE_SUMMARY_H_

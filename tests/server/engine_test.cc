@@ -3,6 +3,7 @@
 #include <future>
 
 #include "core/embed/embed.h"
+#include "server/engine/graph_update.h"
 #include "server/engine/graph_upload.h"
 #include "server/engine/vector_query.h"
 #include "tests/server/faulty_disk.h"
@@ -120,6 +121,45 @@ TEST(EngineTest, RacingCallersOnASharedDiskAlwaysGetTheCoresBytes) {
   for (auto& caller : callers) EXPECT_GT(caller.get(), 0);
 }
 
+TEST(EngineTest, RacingUpdatesOnASharedDiskAllCount) {
+  FaultyDisk disk;
+  std::array<Replica, 2> replicas = {Replica(disk, 8 << 20), Replica(disk, 8 << 20)};
+  Must(replicas[0].Upload(0));
+  TestEdges all = RandomEdges(kTestVertices, 1, 0);
+  std::vector<std::future<absl::Status>> updates;
+  for (int64_t leaf = 100; leaf < 116; ++leaf) {
+    all.Add(0, leaf);
+    updates.push_back(std::async(std::launch::async, [&, leaf] {
+      GraphUpdate update(replicas[leaf % 2].engine(), {});
+      Must(update.Add(TestEdges{{0}, {leaf}, {1}}.Batch(), {}));
+      return std::move(update).Apply("g", "", [](const auto&...) { return absl::OkStatus(); });
+    }));
+  }
+  for (auto& update : updates) Must(update.get());
+  EXPECT_EQ(Must(replicas[1].engine().catalog().Describe("g")).fingerprint,
+            all.Build().fingerprint());
+}
+
+TEST(EngineTest, AReaderAlwaysFindsANameThatMovesWhileItsFormerEmbeddingIsDeleted) {
+  FaultyDisk disk;
+  Replica writer(disk, 8 << 20);
+  Replica reader(disk, 8 << 20);
+  Must(writer.Upload(0));
+  Results& results = writer.engine().results();
+  EmbeddingHandle live = Must(writer.Embed(1)).embedding;
+  Must(results.names().Set("live", live, {}));
+  const std::jthread reading([&](const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      ASSERT_NE(Must(reader.engine().results().FindEmbedding("live", {})), nullptr);
+    }
+  });
+  for (uint32_t dimension = 2; dimension < 30; ++dimension) {
+    const EmbeddingHandle former = std::exchange(live, Must(writer.Embed(dimension)).embedding);
+    Must(results.names().Set("live", live, {}));
+    Must(results.RemoveEmbedding(former->info.id));
+  }
+}
+
 TEST(EngineTest, JobsThatNeedTheSameCoarseGraphMakeItOnce) {
   FaultyDisk disk;
   Replica replica(disk, 64 << 20);
@@ -153,7 +193,7 @@ TEST(EngineTest, AResultThatCannotBeStoredIsStillServedAndCached) {
   disk.file_syncs_fail = true;
   const std::string id = Must(replica.Embed(4)).embedding->info.id;
   EXPECT_TRUE(Must(replica.Embed(4)).embedding_cached);
-  EXPECT_TRUE(replica.engine().results().DescribeEmbedding(id));
+  EXPECT_TRUE(replica.engine().results().DescribeById(id));
 
   EXPECT_EQ(ReasonOf(replica.Upload(1)), "STORE_FAILED");
   EXPECT_EQ(Must(replica.Embed(4)).embedding->info.id, id);

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -98,7 +99,25 @@ class FaultyDisk final : public FileSystem {
     if (files_.contains(path) && !files_[path]->is_being_written) files_.erase(path);
   }
 
+  absl::StatusOr<std::unique_ptr<FileLock>> TryLock(const std::string& path) override {
+    const std::lock_guard lock(mutex_);
+    if (capacity == 0) return DiskFullError("no space");
+    if (!locked_.insert(path).second) return nullptr;
+    return std::make_unique<Lock>(*this, path);
+  }
+
  private:
+  struct Lock final : FileLock {
+    Lock(FaultyDisk& owner, std::string place) : disk(owner), path(std::move(place)) {}
+    ~Lock() override {
+      const std::lock_guard lock(disk.mutex_);
+      disk.locked_.erase(path);
+    }
+
+    FaultyDisk& disk;
+    std::string path;
+  };
+
   struct File {
     std::vector<std::byte> bytes = {};
     size_t synced_size = 0;
@@ -165,6 +184,7 @@ class FaultyDisk final : public FileSystem {
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<File>> files_;
   std::map<std::string, std::shared_ptr<File>> synced_names_;
+  std::set<std::string> locked_;
   int64_t clock_ = 0;
 };
 

@@ -113,6 +113,43 @@ TEST_F(StoreTest, TheLimitEvictsTheLeastRecentlyUsedResult) {
   EXPECT_EQ(Must(Get(graph_)), large_);
 }
 
+TEST_F(StoreTest, ANamedEmbeddingIsNeverEvictedAndCountsAgainstTheLimit) {
+  Restart(25'000);
+  Must(Put(Result('1'), large_));
+  Must(store_->PutName({"live", std::string(32, '1')}, {}));
+  Must(Put(Result('2'), large_));
+  Must(Put(Result('3'), large_));
+  EXPECT_THAT(Must(store_->Keys(kEmbeddingFolder)), ElementsAre(Result('1'), Result('3')));
+  EXPECT_EQ(ReasonOf(Put(graph_, large_ + large_)), "DISK_FULL");
+  EXPECT_EQ(ReasonOf(store_->PutName({"live", std::string(32, '2')}, {})), "STORE_FAILED");
+
+  Must(store_->PutName({"live", std::string(32, '3')}, {}));
+  disk_.capacity = 0;  // Not even a lock fits.
+  Restart(1);
+  EXPECT_THAT(Must(store_->Keys(kEmbeddingFolder)), ElementsAre(Result('3')));
+}
+
+TEST_F(StoreTest, LosingPowerWhileANameMovesLeavesItOnAWholeEmbedding) {
+  const std::string old_id(32, '1');
+  const std::string new_id(32, '2');
+  for (const bool keep_names : {false, true}) {
+    absl::Status status = absl::UnknownError("");
+    for (size_t steps = 0; !status.ok(); ++steps) {
+      Must(Put(EmbeddingKey(old_id), old_id));
+      Must(store_->PutName({"live", old_id}, {}));
+      store_->Remove(EmbeddingKey(new_id)).IgnoreError();
+      disk_.changes_until_failure = steps;
+      status = Put(EmbeddingKey(new_id), new_id);
+      if (status.ok()) status = store_->PutName({"live", new_id}, {});
+      disk_.LosePower(keep_names);
+      Restart();
+      const std::string id = Must(store_->Names()).at(0).id;
+      EXPECT_THAT(id, testing::AnyOf(new_id, status.ok() ? new_id : old_id)) << steps;
+      EXPECT_EQ(Must(Get(EmbeddingKey(id))), id);
+    }
+  }
+}
+
 TEST_F(StoreTest, EveryFlippedBitAndEveryCutIsCaught) {
   const std::string path = "data/" + graph_;
   Must(Put(graph_, "abc"));
@@ -165,6 +202,17 @@ TEST_F(StoreTest, AnEmbeddingOfAnUnknownMethodIsLeftAlone) {
   Must(store_->Put({Result('1'), summary}));
   EXPECT_EQ(ReasonOf(store_->Get(Result('1'), ReadEmbeddingInfo).status()), "NEWER_FORMAT");
   EXPECT_THAT(Must(store_->Keys(kEmbeddingFolder)), ElementsAre(Result('1')));
+}
+
+TEST(PosixFileSystemTest, ALockHasOneHolderAndLeavesNoFile) {
+  FileSystem& files = PosixFileSystem();
+  const std::string path = absl::StrCat(testing::TempDir(), "schurvec-lock-", getpid());
+  auto lock = Must(files.TryLock(path));
+  EXPECT_NE(lock, nullptr);
+  EXPECT_EQ(Must(files.TryLock(path)), nullptr);
+  lock.reset();
+  EXPECT_NE(Must(files.TryLock(path)), nullptr);
+  EXPECT_FALSE(std::filesystem::exists(path));
 }
 
 TEST(PosixFileSystemTest, ADraftIsOnlyRemovedOnceItsWriterIsGone) {

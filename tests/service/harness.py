@@ -39,6 +39,11 @@ def upload_messages(name, edges, batch=100_000):
         yield {"name": name, "edges": {"source_ids": sources, "target_ids": targets}}
 
 
+def batch_of(edges):
+    """An EdgeBatch of pairs of integers, or of triples with a weight."""
+    return dict(zip(["source_ids", "target_ids", "weights"], zip(*edges)))
+
+
 def request(graph, terminals, coarsen=None, **options):
     """The fields of an Embed or Estimate request. Terminals are integers, or a Vertices dict."""
     if not isinstance(terminals, dict):
@@ -153,8 +158,12 @@ class Server:
     def upload(self, name, edges):
         return self.api.UploadGraph(upload_messages(name, edges))
 
-    def embed(self, *arguments, **options):
-        return read_reply(self.api.Embed(**request(*arguments, **options)))
+    def update(self, name, add=(), remove=(), **fields):
+        return self.api.UpdateGraph([{"name": name, **fields}, {"add": batch_of(add)},
+                                     {"remove": batch_of(remove)}])
+
+    def embed(self, *arguments, name=None, frame=None, **options):
+        return read_reply(self.api.Embed(**request(*arguments, **options), name=name, frame=frame))
 
     def lookup(self, embedding_id, **fields):
         return read_reply(self.api.Lookup(embedding_id=embedding_id, **fields),

@@ -1,7 +1,8 @@
 #!/usr/bin/python3
-"""Kills a server at random moments during uploads and jobs, and checks what it left each time.
+"""Kills a server at random moments and checks what it left each time.
 
-Fails if an acknowledged graph is lost, or if anything partial or damaged is found or served.
+The server is taking uploads and updates, running jobs and moving a name. This fails if anything
+acknowledged is lost, or if anything partial or damaged is found or served.
 """
 
 import argparse
@@ -15,15 +16,20 @@ import time
 
 import grpc
 
-from harness import Code, Server, random_edges
+from harness import Code, Server, random_edges, request
 
 NAMES = ["a", "b", "c"]
 TERMINALS = range(100)
 SEEDS = range(4)
+OPTIONS = {"dimension": 4096, "context_size": 32}
 
 
-def embed(server, name, seed):
-    return server.embed(name, TERMINALS, dimension=4096, context_size=32, seed=seed)
+def embed(server, graph, seed, **fields):
+    return server.embed(graph, TERMINALS, **OPTIONS, seed=seed, **fields)
+
+
+def pairs_of(edges):
+    return set(map(tuple, edges.tolist()))
 
 
 class Trial:
@@ -33,6 +39,7 @@ class Trial:
         self.graphs = {}  # By fingerprint.
         self.vectors = {}  # By embedding id.
         self.allowed = {name: {None} for name in NAMES}  # The fingerprints that a name may have.
+        self.allowed_live = {None}  # The ids that the name "live" may have.
         with Server() as reference:
             for version in range(4):
                 edges = random_edges(vertices, version)
@@ -44,27 +51,59 @@ class Trial:
         assert reply.vectors.tobytes() == self.vectors[reply.summary.embedding.id], "wrong bytes"
         self.counts["results checked"] += 1
 
-    def keep_uploading(self, server, choices):
+    def check_live(self, server):
+        """Returns the id that the name has, if any."""
+        may_be_missing = None in self.allowed_live
+        try:
+            reply = server.lookup("live")
+        except grpc.RpcError as error:
+            if error.code() == Code.NOT_FOUND and may_be_missing:
+                return None
+            raise
+        self.check_rows(reply)
+        return reply.summary.embedding.id
+
+    def keep_changing(self, server, choices):
         for name in itertools.cycle(NAMES):
             fingerprint = choices.choice(list(self.graphs))
+            (former,) = self.allowed[name]
             self.allowed[name].add(fingerprint)
-            server.upload(name, self.graphs[fingerprint])
+            if former is None or choices.random() < 0.3:
+                server.upload(name, self.graphs[fingerprint])
+                self.counts["uploads acknowledged"] += 1
+            else:
+                old, new = pairs_of(self.graphs[former]), pairs_of(self.graphs[fingerprint])
+                reply = server.update(name, new - old, old - new, expected_fingerprint=former)
+                assert reply.graph.fingerprint == fingerprint, "an update gave another graph"
+                self.counts["updates acknowledged"] += 1
             self.allowed[name] = {fingerprint}
-            self.counts["uploads acknowledged"] += 1
 
-    def keep_embedding(self, server, choices):
+    def keep_naming(self, server, choices):
+        """Moves the name to each result, and deletes the one that had it."""
         while True:
-            names = [graph.name for graph in server.api.ListGraphs().graphs]
-            if names:
-                reply = embed(server, choices.choice(names), choices.choice(SEEDS))
-                self.check_rows(reply)
-                if reply.summary.embedding_cached:
-                    server.api.DeleteEmbedding(id=reply.summary.embedding.id)
+            (former,) = self.allowed_live
+            seed = choices.choice(SEEDS)
+            fields = request("fixed", TERMINALS, **OPTIONS, seed=seed)
+            coming = server.api.Estimate(**fields).embedding_id
+            self.allowed_live = {former, coming}
+            self.check_rows(embed(server, "fixed", seed, name="live"))
+            self.allowed_live = {coming}
+            self.counts["moves of the name acknowledged"] += 1
+            if former not in (None, coming):
+                server.api.DeleteEmbedding(id=former)
+
+    def keep_reading(self, server, choices):
+        """Rows of a half-made graph or result would be those of no reference."""
+        while True:
+            self.check_live(server)
+            graph = choices.choice(server.api.ListGraphs().graphs)
+            assert graph.fingerprint in self.graphs, "half of a change was seen"
+            self.check_rows(embed(server, graph.name, choices.choice(SEEDS)))
 
     def work_until_killed(self, server):
-        with concurrent.futures.ThreadPoolExecutor(2) as pool:
+        with concurrent.futures.ThreadPoolExecutor(3) as pool:
             loops = [pool.submit(loop, server, random.Random(self.random.random()))
-                     for loop in (self.keep_uploading, self.keep_embedding)]
+                     for loop in (self.keep_changing, self.keep_naming, self.keep_reading)]
             time.sleep(self.random.uniform(0.01, 0.4))
             server.kill()
         for error in (loop.exception() for loop in loops):
@@ -76,6 +115,9 @@ class Trial:
         for name in NAMES:
             assert found.get(name) in self.allowed[name], f"the graph {name} was lost"
             self.allowed[name] = {found.get(name)}
+        live = self.check_live(server)
+        assert live in self.allowed_live, "a move of the name was lost"
+        self.allowed_live = {live}
         for embedding in server.api.ListEmbeddings().embeddings:
             self.check_rows(server.lookup(embedding.id))
         for name in found:
@@ -89,6 +131,8 @@ def run(kills, vertices, seed):
         for kills_left in range(kills, -1, -1):
             with Server("--data-dir", folder) as server:
                 assert not any(incoming.iterdir()), "a partial file was left"
+                if kills_left == kills:
+                    server.upload("fixed", random_edges(vertices))
                 trial.check_survivors(server)
                 assert not any(damaged.iterdir()), "a damaged file was published"
                 if kills_left:

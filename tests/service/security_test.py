@@ -6,10 +6,10 @@ import unittest
 import grpc
 
 import protocol
-from harness import Code, ServiceTest
+from harness import Code, ServiceTest, random_edges, request, upload_messages
 
 # A new RPC fails the tests until it is put in one of these.
-WRITES = {"UploadGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob"}
+WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob"}
 READS = {"GetGraph", "ListGraphs", "UploadVertexList", "Coarsen", "Embed", "Estimate",
          "GetEmbedding", "ListEmbeddings", "Lookup", "Neighbors", "ListJobs",
          "ServerReflectionInfo"}
@@ -21,7 +21,7 @@ def codes(channel, token=None):
     outcomes = {}
     for service in (protocol.SERVICE, protocol.REFLECTION):
         for name, method in vars(protocol.stub(channel, service, token)).items():
-            if name in {"UpdateGraph", "UploadVectors"}:  # Declared, but not yet served.
+            if name in {"UploadVectors", "BulkNeighbors", "ScorePairs"}:  # Not yet served.
                 continue
             try:
                 reply = method([{}])
@@ -74,6 +74,17 @@ class SecurityTest(ServiceTest):
             self.assertNotIn("s3cret", server.log_text().lower())
             self.assertEqual({call.get("caller") for call in server.events("call")},
                              {None, "etl", "line 3"})
+
+    def test_only_a_writer_moves_a_name(self):
+        channel = self.start("--token-file", self.tokens).channel
+        reader, writer = (protocol.stub(channel, token=f"s3cret-{who}")
+                          for who in ("reader", "writer"))
+        writer.UploadGraph(upload_messages("g", random_edges(30)))
+        list(writer.Embed(**request("g", range(5)), name="live"))
+        for detach in (False, True):
+            with self.fails(Code.PERMISSION_DENIED, "READ_ONLY_TOKEN"):
+                list(reader.Embed(**request("g", range(9)), name="live", detach=detach))
+        self.assertEqual(reader.GetEmbedding(id="live").coarse_graph.terminal_count, 5)
 
     def test_every_rpc_needs_a_trusted_certificate(self):
         server = self.start_tls("--tls-client-ca", self.files / "ca.pem")

@@ -9,7 +9,7 @@ class DeleteCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
     flags.OptionalArgument("GRAPH", graph_, "The name of a graph");
-    flags.Text("--embedding ID", embedding_, "Delete this embedding instead");
+    flags.Text("--embedding ID", embedding_, "Delete the embedding of this id or name instead");
     connection_.Declare(flags);
     flags.Examples({"schurvec delete web --server localhost:50051",
                     "schurvec delete --embedding EMBEDDING_ID --server localhost:50051"});
@@ -31,8 +31,10 @@ class DeleteCommand : public Command {
                               client.GetEmbedding(embedding_, connection_.call()));
     connection_.RouteTo(embedding.graph());
     SCHURVEC_RETURN_IF_ERROR(client.DeleteEmbedding(embedding_, connection_.call()));
-    return invocation.console().Result({{"deleted", embedding_}},
-                                       "Deleted the embedding " + embedding_ + "\n");
+    const bool only_name = embedding_ != embedding.id() && embedding.names_size() > 1;
+    return invocation.console().Result(
+        {{"deleted", embedding_}},
+        (only_name ? "Deleted the name " : "Deleted the embedding ") + embedding_ + "\n");
   }
 
  private:

@@ -12,6 +12,7 @@ class EmbedCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
     flags.Text("-o,--output FILE", output_, kVectorsOutputHelp);
+    flags.Text("--name NAME", name_, "Move this name to the result; it works wherever an id does");
     flags.Switch("--detach", detach_, "Leave the job running on --server; `lookup` fetches it");
     DeclareEmbedFlags(flags, options_);
     task_.Declare(flags);
@@ -25,6 +26,9 @@ class EmbedCommand : public Command {
       return InvalidOptionError("--detach needs --server, and takes no --output");
     }
     if (!detach_ && output_.empty()) return InvalidOptionError("--output is required");
+    if (!name_.empty() && !task_.connection().keeps_results()) {
+      invocation.console().Warn("without --server or --data-dir, the name ends with this command");
+    }
     SCHURVEC_RETURN_IF_ERROR(task_.Prepare(output_, invocation));
     return detach_ ? Detach(invocation) : EmbedToFile(invocation);
   }
@@ -33,6 +37,7 @@ class EmbedCommand : public Command {
   v1::EmbedRequest Request(const ServedGraph& served, v1::Vertices terminals) const {
     v1::EmbedRequest request;
     request.set_graph(served.graph.name());
+    request.set_name(name_);
     *request.mutable_terminals() = std::move(terminals);
     *request.mutable_coarsen_options() = CoarsenMessage(options_);
     *request.mutable_embed_options() = EmbedMessage(options_);
@@ -70,7 +75,8 @@ class EmbedCommand : public Command {
   absl::Status Report(const ServedGraph& served, const v1::EmbedResponse::Summary& summary,
                       double stream_seconds, Invocation& invocation) const {
     Console& console = invocation.console();
-    const v1::Embedding& embedding = summary.embedding();
+    v1::Embedding embedding = summary.embedding();
+    if (!name_.empty()) embedding.add_names(name_);
     for (const std::string& warning : embedding.warnings()) console.Warn(warning);
     if (!console.json()) {
       console.Note(absl::StrFormat(
@@ -105,6 +111,7 @@ class EmbedCommand : public Command {
   Task task_;
   RequestedOptions options_;
   std::string output_;
+  std::string name_;
   bool detach_ = false;
 };
 

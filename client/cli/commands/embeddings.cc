@@ -1,3 +1,4 @@
+#include "absl/strings/str_join.h"
 #include "client/cli/command.h"
 #include "client/cli/display/describe.h"
 #include "core/base/text.h"
@@ -23,6 +24,9 @@ class EmbeddingsCommand : public Command {
                        WordFor(embedding.options().method()),
                        FormatCount(embedding.coarse_graph().terminal_count()),
                        FormatCount(embedding.dimension()), FormatTime(embedding.create_time())});
+      if (embedding.names().empty()) continue;
+      table.back().push_back(absl::StrJoin(embedding.names(), ", "));
+      table.front().resize(table.back().size(), "NAMES");
     }
     return invocation.console().Result({{"embeddings", ToJson(embeddings)}}, FormatTable(table));
   }

@@ -52,6 +52,7 @@ Json::Object ToJson(const v1::CoarseGraph& coarse) {
 Json::Object ToJson(const v1::Embedding& embedding) {
   const auto& warnings = embedding.warnings();
   return Joined({{"embedding_id", embedding.id()},
+                 {"names", Json::Array(embedding.names().begin(), embedding.names().end())},
                  {"graph", embedding.graph()},
                  {"fingerprint", embedding.graph_fingerprint()},
                  {"method", WordFor(embedding.options().method())},

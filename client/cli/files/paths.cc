@@ -28,4 +28,9 @@ absl::Status CheckPaths(const std::vector<std::string>& inputs, const std::strin
   return absl::OkStatus();
 }
 
+bool CanBeReadAgain(const std::string& path) {
+  std::error_code unused;
+  return path != "-" && std::filesystem::is_regular_file(path, unused);
+}
+
 }  // namespace schurvec::cli

@@ -14,6 +14,9 @@ namespace schurvec::cli {
 absl::Status CheckPaths(const std::vector<std::string>& inputs, const std::string& output,
                         const Console& console);
 
+// As a file can, and a pipe cannot.
+bool CanBeReadAgain(const std::string& path);
+
 }  // namespace schurvec::cli
 
 #endif  // SCHURVEC_CLIENT_CLI_FILES_PATHS_H_

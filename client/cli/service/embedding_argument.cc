@@ -13,7 +13,7 @@ namespace schurvec::cli {
 
 void EmbeddingArgument::Declare(const Flags& flags) {
   flags.Argument("EMBEDDING", argument_,
-                 "A file of vectors, or an id on --server or in --data-dir");
+                 "A file of vectors, or an id or a name on --server or in --data-dir");
   flags.Text("-t,--terminals FILE", names_path_, kRowNamesHelp);
   connection_.Declare(flags);
   flags.Section("With a server")

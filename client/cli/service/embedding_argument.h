@@ -8,7 +8,8 @@
 
 namespace schurvec::cli {
 
-// The EMBEDDING argument of a command: a file of vectors, or an id that the service knows.
+// The EMBEDDING argument of a command: a file of vectors, or an id or a name that the service
+// knows.
 class EmbeddingArgument {
  public:
   void Declare(const Flags& flags);

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/files/paths.h"
 #include "core/base/digest.h"
 #include "core/base/text.h"
 #include "core/io/read_graph.h"
@@ -22,17 +23,6 @@ std::string GraphNameFor(const std::string& path) {
   return fits ? name : "file-" + Digest().Add(name).Hex();
 }
 
-void NoteChanges(const v1::Graph& graph, Console& console) {
-  std::vector<std::string> changes;
-  const auto add = [&](const char* verb, int64_t count, const char* what) {
-    if (count > 0) changes.push_back(absl::StrCat(verb, " ", CountOf(count, what)));
-  };
-  add("merged", graph.merged_edge_count(), "repeated edge");
-  add("dropped", graph.self_loop_count(), "self-loop");
-  add("dropped", graph.zero_weight_count(), "zero-weight edge");
-  if (!changes.empty()) console.Note(absl::StrJoin(changes, ", "));
-}
-
 absl::Status WithAdviceOnFiles(const absl::Status& status, const std::string& argument,
                                const Connection& connection) {
   if (ReasonOf(status) != reason::kGraphNotFound) return status;
@@ -43,6 +33,17 @@ absl::Status WithAdviceOnFiles(const absl::Status& status, const std::string& ar
 }
 
 }  // namespace
+
+void NoteCleanup(const v1::Graph& graph, Console& console) {
+  std::vector<std::string> changes;
+  const auto add = [&](const char* verb, int64_t count, const char* what) {
+    if (count > 0) changes.push_back(absl::StrCat(verb, " ", CountOf(count, what)));
+  };
+  add("merged", graph.merged_edge_count(), "repeated edge");
+  add("dropped", graph.self_loop_count(), "self-loop");
+  add("dropped", graph.zero_weight_count(), "zero-weight edge");
+  if (!changes.empty()) console.Note(absl::StrJoin(changes, ", "));
+}
 
 absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::string& name,
                                        const ReadingFlags& reading, const Connection& connection,
@@ -58,13 +59,12 @@ absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::strin
     return absl::OkStatus();
   };
   client::CallOptions call = connection.call();
-  std::error_code unused;
-  call.repeatable_source = path != "-" && std::filesystem::is_regular_file(path, unused);
+  call.repeatable_source = CanBeReadAgain(path);
   absl::StatusOr<v1::Graph> graph = connection.client().UploadGraph(name, read, call);
   if (ReasonOf(graph.status()) == reason::kInvalidGraph) return At(Printable(path), graph.status());
   SCHURVEC_ASSIGN_OR_RETURN(served.graph, std::move(graph));
   served.upload_seconds = stopwatch.Lap();
-  NoteChanges(served.graph, console);
+  NoteCleanup(served.graph, console);
   return served;
 }
 

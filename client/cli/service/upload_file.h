@@ -14,7 +14,10 @@ struct ServedGraph {
   double upload_seconds = 0;  // From the end of the file until the service had built the graph.
 };
 
-// Sends the graph at `path` as it is read, and notes any edges that were merged or dropped.
+// Notes any edges that were merged or dropped on their way into `graph`.
+void NoteCleanup(const v1::Graph& graph, Console& console);
+
+// Sends the graph at `path` as it is read, and notes its cleanup.
 absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::string& name,
                                        const ReadingFlags& reading, const Connection& connection,
                                        Invocation& invocation);
