@@ -4,12 +4,31 @@
 #include <string>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/sides.h"
 
 namespace schurvec {
+namespace {
+
+// The quoted names of the vertices that someone who typed `name` may have meant.
+std::vector<std::string> NearMatches(const VertexNames& names, absl::string_view name) {
+  std::vector<std::string> matches;
+  for (const absl::string_view prefix : {kSourcePrefix, kTargetPrefix}) {
+    const std::string other = absl::StartsWith(name, prefix)
+                                  ? std::string(name.substr(prefix.size()))
+                                  : absl::StrCat(prefix, name);
+    if (names.Find(other)) matches.push_back(Quoted(other));
+  }
+  if (!matches.empty()) return matches;
+  if (const std::optional<VertexId> v = names.FindSimilar(name)) return {Quoted(names.Name(*v))};
+  return {};
+}
+
+}  // namespace
 
 absl::StatusOr<std::vector<VertexId>> FindVertices(const VertexNames& names, const NameList& wanted,
                                                    absl::string_view role) {
@@ -22,8 +41,9 @@ absl::StatusOr<std::vector<VertexId>> FindVertices(const VertexNames& names, con
       vertices.push_back(*v);
     } else if (examples.size() < kMostExamples) {
       examples.push_back(Quoted(wanted[i]));
-      if (const std::optional<VertexId> similar = names.FindSimilar(wanted[i])) {
-        absl::StrAppend(&examples.back(), " (did you mean ", Quoted(names.Name(*similar)), "?)");
+      if (const std::vector<std::string> matches = NearMatches(names, wanted[i]);
+          !matches.empty()) {
+        absl::StrAppend(&examples.back(), " (did you mean ", absl::StrJoin(matches, " or "), "?)");
       }
     }
   }

@@ -17,7 +17,8 @@ absl::string_view Bare(absl::string_view name) {
   name = absl::StripAsciiWhitespace(name);
   const bool quoted =
       name.size() > 2 && name.front() == name.back() && (name[0] == '"' || name[0] == '\'');
-  return quoted ? name.substr(1, name.size() - 2) : name;
+  const bool iri = name.size() > 2 && name.front() == '<' && name.back() == '>';
+  return quoted || iri ? name.substr(1, name.size() - 2) : name;
 }
 
 }  // namespace

@@ -31,23 +31,32 @@ target_sources(schurvec_core PRIVATE
   formats/metis.cc
   formats/npz.cc
   formats/pajek.cc
+  formats/weight_attribute.cc
   output_file.cc
   paths.cc
   read_graph.cc
+  read_option_table.cc
   read_options.cc
+  table_columns.cc
   tables/cells.cc
   tables/column_names.cc
+  tables/column_profile.cc
+  tables/doubts.cc
   tables/edge_columns.cc
   tables/edge_layout.cc
   tables/edge_rows.cc
   tables/edge_table.cc
   tables/heading.cc
   tables/integer_rows.cc
+  tables/lost_rows.cc
+  tables/neighbor_cells.cc
   tables/read_labels.cc
   tables/read_names.cc
+  tables/relation_column.cc
   tables/rows.cc
   tables/suspect_names.cc
   tables/table_sample.cc
+  tables/two_sides.cc
   tables/weights.cc
   vectors/numpy_encoders.cc
   vectors/read_vectors.cc

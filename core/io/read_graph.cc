@@ -15,7 +15,11 @@ namespace {
 // A flag that cannot have any effect is a misunderstanding, which is better refused than ignored.
 absl::Status CheckFlagsSuit(GraphFormat format, const ReadOptions& options, const Origin& origin) {
   using enum GraphFormat;
-  if (format == kEdgeList || format == kCsv || format == kTsv) return absl::OkStatus();
+  if (format == kEdgeList || format == kCsv || format == kTsv || format == kTriples)
+    return absl::OkStatus();
+  if (options.bipartite && format != kAdjacencyList) {
+    return origin.Error("has one set of vertices, so --bipartite does not apply");
+  }
   if (!options.source_column.empty() || !options.target_column.empty()) {
     return origin.Error("is not a table, so --source-column and --target-column do not apply");
   }
@@ -89,6 +93,7 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
   }
   const std::shared_ptr<Origin> origin = input.shared_origin();
   origin->on_note = options.on_note;
+  origin->on_warning = options.on_warning;
   origin->on_progress = options.on_progress;
 
   bool empty = true;

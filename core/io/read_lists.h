@@ -21,6 +21,9 @@ struct NamesFile {
   // less than names.size(), and usually 0.
   size_t possible_header = 0;
 
+  // If not empty, a warning to give if all the names are used: the first may still be a header.
+  std::string header_doubt = {};
+
   NameList WithoutHeader() const;
 };
 

@@ -17,7 +17,7 @@ struct FormatWords {
   absl::string_view words;  // The first is the one to show.
 };
 
-constexpr std::array<FormatWords, 13> kFormatWords = {{
+constexpr std::array<FormatWords, 14> kFormatWords = {{
     {GraphFormat::kAuto, "auto"},
     {GraphFormat::kEdgeList, "edgelist edges txt snap konect"},
     {GraphFormat::kCsv, "csv"},
@@ -31,6 +31,7 @@ constexpr std::array<FormatWords, 13> kFormatWords = {{
     {GraphFormat::kGraphMl, "graphml"},
     {GraphFormat::kNpz, "npz scipy"},
     {GraphFormat::kMat, "mat matlab"},
+    {GraphFormat::kTriples, "triples"},
 }};
 
 }  // namespace

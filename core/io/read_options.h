@@ -11,6 +11,7 @@
 
 namespace schurvec {
 
+// Further formats have no name here; ParseGraphFormat() gives their values.
 enum class GraphFormat : uint8_t {
   kAuto,
   kEdgeList,
@@ -25,6 +26,7 @@ enum class GraphFormat : uint8_t {
   kGraphMl,
   kNpz,
   kMat,
+  kTriples,
 };
 
 // The format that `word` names, in any letter case. The error lists GraphFormatWords().
@@ -46,8 +48,8 @@ using NoteSink = std::function<void(absl::string_view note)>;
 struct ReadOptions {
   GraphFormat format = GraphFormat::kAuto;  // --format
 
-  // Each is a name from the header or a position from 1. In GML and GraphML, `weight_column` names
-  // an attribute of the edges; in a MATLAB file, the variable that holds the matrix.
+  // Each is a name from the header or a position from 1. Where edges have attributes, as in GML,
+  // `weight_column` names one of those; in a MATLAB file, the variable that holds the matrix.
   std::string source_column = {};  // --source-column
   std::string target_column = {};  // --target-column
   std::string weight_column = {};  // --weight-column
@@ -61,6 +63,12 @@ struct ReadOptions {
   NoteSink on_note = nullptr;
   std::function<void(uint64_t bytes_read, uint64_t total)> on_progress = nullptr;
 
+  // Is told when the file may well mean something other than what was read. Unset, `on_note` is.
+  NoteSink on_warning = nullptr;
+
+  bool bipartite = false;     // --bipartite: names get the prefixes "source:" and "target:"
+  bool hash_names = false;    // --hash-names: a line that starts as "#tag" does is no comment
+  std::string sheet = {};     // --sheet: of a workbook, by name or by position from 1
   bool may_be_empty = false;  // Whether ReadEdges() accepts a file without vertices.
 };
 
@@ -68,6 +76,7 @@ struct ReadOptions {
 struct ListOptions {
   std::string encoding = {};  // --encoding
   NoteSink on_note = nullptr;
+  NoteSink on_warning = nullptr;  // Unset, `on_note` is told.
 };
 
 }  // namespace schurvec

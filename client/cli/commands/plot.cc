@@ -28,6 +28,7 @@ class PlotCommand : public Command {
   absl::Status Run(Invocation& invocation) override {
     Console& console = invocation.console();
     list_options_.on_note = [&console](absl::string_view note) { console.Note(note); };
+    list_options_.on_warning = [&console](absl::string_view warning) { console.Warn(warning); };
     std::vector<std::string> inputs = embedding_.paths();
     inputs.push_back(labels_path_);
     SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_, console));

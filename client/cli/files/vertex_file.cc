@@ -28,6 +28,7 @@ absl::Status VertexFile::CheckWritable(const VectorWriter& writer) const {
 absl::Status VertexFile::Use(Console& console,
                              absl::FunctionRef<absl::Status(const NameList&)> use) const {
   absl::Status status = use(file_.names);
+  if (status.ok() && !file_.header_doubt.empty()) console.Warn(file_.header_doubt);
   if (HasUnknownVertices(status) && file_.possible_header > 0) {
     console.Note(absl::StrCat(Printable(path_), ": taking ",
                               Quoted(file_.names[file_.possible_header - 1]), " for a header"));

@@ -1,6 +1,7 @@
 #ifndef SCHURVEC_CLIENT_CLI_FLAGS_READING_FLAGS_H_
 #define SCHURVEC_CLIENT_CLI_FLAGS_READING_FLAGS_H_
 
+#include <map>
 #include <string>
 
 #include "client/cli/flags/flags.h"
@@ -17,14 +18,13 @@ class ReadingFlags {
   // Whether any flag was given that only applies to a file of edges.
   bool describes_edges() const;
 
-  // Both send notes and progress to the console.
+  // Both send notes, warnings and progress to the console.
   absl::StatusOr<ReadOptions> ForEdges(Console& console) const;
   ListOptions ForLists(Console& console) const;
 
  private:
   ReadOptions options_;
-  bool header_ = false;
-  bool no_header_ = false;
+  std::map<std::string, bool> switches_;
 };
 
 }  // namespace schurvec::cli

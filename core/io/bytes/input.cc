@@ -59,8 +59,21 @@ class MemorySource : public ByteSource {
 
 }  // namespace
 
+std::string Origin::Place(uint64_t line) const {
+  return locate ? locate(line) : absl::StrCat(name, ":", line);
+}
+
 void Origin::Note(absl::string_view message) const {
   if (on_note) on_note(absl::StrCat(name, ": ", message));
+}
+
+void Origin::Warn(absl::string_view message) const {
+  const NoteSink& sink = on_warning ? on_warning : on_note;
+  if (sink && !message.empty()) sink(absl::StrCat(name, ": ", message));
+}
+
+void Origin::Warn(uint64_t line, absl::string_view message) const {
+  Origin{.name = Place(line), .on_note = on_note, .on_warning = on_warning}.Warn(message);
 }
 
 absl::Status Origin::Error(absl::string_view message) const {
@@ -72,7 +85,7 @@ absl::Status Origin::Error(uint64_t line, absl::string_view message) const {
 }
 
 absl::Status Origin::AtLine(uint64_t line, const absl::Status& status) const {
-  return status.ok() ? status : At(absl::StrCat(name, ":", line), status);
+  return status.ok() ? status : At(Place(line), status);
 }
 
 absl::Status Origin::CheckUnpackedSize(uint64_t bytes) const {

@@ -21,8 +21,17 @@ struct Origin {
   uint64_t bytes_read = 0;
   NoteSink on_note = nullptr;
   std::function<void(uint64_t bytes_read, uint64_t total)> on_progress = nullptr;
+  NoteSink on_warning = nullptr;
+
+  // If the text comes from several files: the one that holds a line, and its number there.
+  std::function<std::string(uint64_t line)> locate = nullptr;
+
+  // "edges.csv:12"
+  std::string Place(uint64_t line) const;
 
   void Note(absl::string_view message) const;
+  void Warn(absl::string_view message) const;  // Unless it is empty.
+  void Warn(uint64_t line, absl::string_view message) const;
   absl::Status Error(absl::string_view message) const;
   absl::Status Error(uint64_t line, absl::string_view message) const;
   absl::Status AtLine(uint64_t line, const absl::Status& status) const;

@@ -185,6 +185,7 @@ absl::Status TextReader::ForEachLine(absl::FunctionRef<absl::Status(absl::string
 
 absl::StatusOr<TextReader> OpenText(Input input, const ListOptions& options) {
   input.origin().on_note = options.on_note;
+  input.origin().on_warning = options.on_warning;
   SCHURVEC_ASSIGN_OR_RETURN(Unpacked unpacked, Unpack(std::move(input)));
   if (const auto* arrays = std::get_if<Archive>(&unpacked)) {
     return arrays->origin().Error("is a .npz file, where text is needed");

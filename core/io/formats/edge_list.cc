@@ -1,3 +1,5 @@
+// A table with a row for each edge. core/io/tables works out its layout and reads the rows.
+
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
@@ -6,12 +8,14 @@
 #include "core/io/tables/edge_layout.h"
 #include "core/io/tables/edge_table.h"
 #include "core/io/tables/table_sample.h"
+#include "core/io/tables/two_sides.h"
 
 namespace schurvec {
 namespace {
 
 TableSample SampleAsAsked(const TextReader& text, GraphFormat format) {
-  if (format == GraphFormat::kAuto)
+  using enum GraphFormat;
+  if (format != kEdgeList && format != kCsv && format != kTsv)
     return SampleTableInBestDialect(text, UsualSeparatorOf(text.file_name()));
   const char usual = format == GraphFormat::kCsv ? ',' : '\t';
   TableSample sample =
@@ -41,19 +45,57 @@ void NoteCounts(const TableSample& sample, const EdgeLayout& layout, uint64_t ed
   }
 }
 
+// Too few rows mean a truncated file. Too many cannot, so that number is likely of the vertices.
+absl::Status CheckCountedRows(const EdgeLayout& layout, uint64_t edges, const TextReader& text) {
+  if (layout.counted_rows.value_or(edges) == edges) return absl::OkStatus();
+  const std::string mismatch =
+      absl::StrCat("line ", layout.header_line, " announces ", CountOf(*layout.counted_rows, "row"),
+                   ", but the file has ", FormatCount(edges));
+  if (edges < layout.counted_rows) {
+    return text.origin().Error(
+        text.last_line(),
+        mismatch + "; is it truncated? If that line counts something else, give --header");
+  }
+  text.origin().Warn(mismatch + "; if that line counts something else, give --header");
+  return absl::OkStatus();
+}
+
+void JudgeTable(const TableSample& sample, const EdgeLayout& layout, const IdSample& ids,
+                const ReadOptions& options, const Origin& origin) {
+  const auto first = std::ranges::find(sample.rows, layout.first_line, &SampleRow::line);
+  const SampledTable table = {layout.names, {first, sample.rows.end()}, layout.columns, options};
+  origin.Warn(DoubtDistances(layout.weight_key));
+  if (WarnOfDoubts(table, origin)) return;
+  // The heads and tails of triples are numbered together, however their ranges differ.
+  const bool triples = options.format == GraphFormat::kTriples;
+  if (!layout.published && !triples) origin.Warn(DoubtTwoSides(ids, &table));
+}
+
 }  // namespace
 
 absl::Status ReadEdgeList(TextReader& text, GraphOutput& graph) {
   SCHURVEC_RETURN_IF_ERROR(ExtendHeadToRows(text));
-  const TableSample sample = SampleAsAsked(text, graph.options().format);
-  if (sample.dialect.separator == ' ' && UsualSeparatorOf(text.file_name()) == ',') {
-    text.origin().Note("the fields are taken to be separated by spaces, not commas");
+  const ReadOptions& options = graph.options();
+  const Origin& origin = text.origin();
+  TableSample sample = SampleAsAsked(text, options.format);
+  if (options.hash_names) {
+    sample = SampleTable(text, {.separator = sample.dialect.separator, .marked_names = true});
   }
-  SCHURVEC_ASSIGN_OR_RETURN(const EdgeLayout layout,
-                            FindEdgeLayout(sample, graph.options(), text.origin()));
+  if (sample.dialect.separator == ' ' && UsualSeparatorOf(text.file_name()) == ',') {
+    origin.Note("the fields are taken to be separated by spaces, not commas");
+  }
+  SCHURVEC_ASSIGN_OR_RETURN(const EdgeLayout layout, FindEdgeLayout(sample, options, origin));
+
+  IdSample ids;
+  const EdgeSink sink = [&](const EdgeBatch& batch) {
+    ids.Add(batch);
+    return graph.sink()(batch);
+  };
   SCHURVEC_ASSIGN_OR_RETURN(const uint64_t edges,
-                            ReadEdgeRows(text, layout, graph.sink(), graph.execution()));
-  NoteCounts(sample, layout, edges, text.origin());
+                            ReadEdgeRows(text, layout, sink, graph.execution()));
+  SCHURVEC_RETURN_IF_ERROR(CheckCountedRows(layout, edges, text));
+  NoteCounts(sample, layout, edges, origin);
+  JudgeTable(sample, layout, ids, options, origin);
   return absl::OkStatus();
 }
 

@@ -3,11 +3,33 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/sides.h"
+#include "core/graph/vertex_names.h"
 #include "core/io/bytes/words.h"
 #include "core/io/limits.h"
 #include "core/io/tables/weights.h"
 
 namespace schurvec {
+
+absl::Status GraphOutput::AddAcrossSides(const absl::AlphaNum& source, const absl::AlphaNum& target,
+                                         std::optional<double> weight) {
+  if (source.size() == 0 || target.size() == 0) return CheckVertexName("");
+  return buffer_.AddEdge(absl::StrCat(kSourcePrefix, source), absl::StrCat(kTargetPrefix, target),
+                         weight);
+}
+
+absl::Status GraphOutput::AddToSide(absl::string_view prefix, absl::string_view name) {
+  return Then(options_.bipartite && !name.empty() ? buffer_.AddVertex(absl::StrCat(prefix, name))
+                                                  : buffer_.AddVertex(name));
+}
+
+absl::Status GraphOutput::AddVertex(absl::string_view name) {
+  return AddToSide(kSourcePrefix, name);
+}
+
+absl::Status GraphOutput::AddTargetVertex(absl::string_view name) {
+  return AddToSide(kTargetPrefix, name);
+}
 
 absl::Status GraphOutput::AddNumberedVertices(int64_t first, uint64_t count) {
   if (count > kMaxUnnamedVertices + 2 * entries_) {

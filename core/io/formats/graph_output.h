@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "core/base/execution.h"
 #include "core/graph/edge_batch.h"
@@ -13,8 +14,9 @@
 
 namespace schurvec {
 
-// Where the reader of each format puts what it finds. Drops the weights if the options say so, and
-// otherwise refuses invalid ones. Errors do not name the place, which only the reader knows.
+// Where the reader of each format puts what it finds. Drops the weights and prefixes the sides if
+// the options say so, and refuses invalid weights. Errors do not name the place, which only the
+// reader knows.
 class GraphOutput {
  public:
   GraphOutput(const ReadOptions& options, const EdgeSink& sink, const Execution& execution)
@@ -28,7 +30,9 @@ class GraphOutput {
   template <typename Name>
   absl::Status AddEdge(Name source, Name target, std::optional<double> weight = std::nullopt) {
     ++entries_;
-    return Then(buffer_.AddEdge(source, target, options_.unweighted ? std::nullopt : weight));
+    if (options_.unweighted) weight.reset();
+    return Then(options_.bipartite ? AddAcrossSides(source, target, weight)
+                                   : buffer_.AddEdge(source, target, weight));
   }
 
   // A stored entry of a matrix, in which 0 is no edge even if weights are ignored.
@@ -36,7 +40,9 @@ class GraphOutput {
     return value == 0 && options_.unweighted ? absl::OkStatus() : AddEdge(row, column, value);
   }
 
-  absl::Status AddVertex(absl::string_view name) { return Then(buffer_.AddVertex(name)); }
+  // In a two-sided graph, the first adds a source and the second a target.
+  absl::Status AddVertex(absl::string_view name);
+  absl::Status AddTargetVertex(absl::string_view name);
 
   // The vertices that a header declares. Call this after the edges: it refuses a `count` that is
   // out of all proportion to them, so that a few bytes cannot claim gigabytes.
@@ -45,6 +51,10 @@ class GraphOutput {
   absl::Status Finish() { return buffer_.SendTo(sink_); }
 
  private:
+  absl::Status AddAcrossSides(const absl::AlphaNum& source, const absl::AlphaNum& target,
+                              std::optional<double> weight);
+  absl::Status AddToSide(absl::string_view prefix, absl::string_view name);
+
   absl::Status Then(const absl::Status& added) {
     return added.ok() && buffer_.full() ? buffer_.SendTo(sink_) : added;
   }

@@ -1,6 +1,7 @@
 #include "core/io/tables/column_names.h"
 
 #include <algorithm>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -29,6 +30,30 @@ bool IsDetail(absl::string_view name, absl::string_view plain) {
          absl::EndsWith(lower, "_at");
 }
 
+// As in "person:START_ID(Person)".
+bool IsNeo4jField(absl::string_view name, absl::string_view field) {
+  return absl::EndsWithIgnoreCase(name.substr(0, name.find('(')), field);
+}
+
+// "count" for "count:int".
+absl::string_view WithoutNeo4jType(absl::string_view name) {
+  const size_t colon = name.rfind(':');
+  const bool typed =
+      colon != absl::string_view::npos &&
+      IsAmong(absl::AsciiStrToLower(name.substr(colon + 1)), "int long float double");
+  return typed ? name.substr(0, colon) : name;
+}
+
+// "head" for "Head Entity" and "head_id".
+std::string CoreOfName(absl::string_view name) {
+  const std::string plain = PlainName(name);
+  absl::string_view core = WithoutVertexWords(plain);
+  if (core != "entity") absl::ConsumeSuffix(&core, "entity");
+  return std::string(core);
+}
+
+constexpr size_t kMostColumnsSearched = 1000;
+
 template <typename Matches>
 std::optional<size_t> FindColumn(std::span<const std::string> names, Matches matches) {
   const auto found = std::ranges::find_if(names, matches);
@@ -47,7 +72,9 @@ std::string PlainName(absl::string_view name) {
 }
 
 ColumnRole RoleOf(absl::string_view name) {
-  const std::string plain = PlainName(name);
+  if (IsNeo4jField(name, ":start_id")) return ColumnRole::kSource;
+  if (IsNeo4jField(name, ":end_id")) return ColumnRole::kTarget;
+  const std::string plain = PlainName(WithoutNeo4jType(name));
   const absl::string_view core = WithoutVertexWords(plain);
   if (IsAmong(core, "source sources src from start origin sender follower parent quelle") ||
       IsAmong(plain, "node1 nodea vertex1 id1 node1id")) {
@@ -89,9 +116,46 @@ std::string StemOfTwins(absl::string_view first, absl::string_view second) {
 }
 
 std::optional<size_t> FindRole(std::span<const std::string> names, ColumnRole role) {
-  constexpr size_t kMostSearched = 1000;
-  return FindColumn(names.first(std::min(names.size(), kMostSearched)),
+  return FindColumn(names.first(std::min(names.size(), kMostColumnsSearched)),
                     [&](const std::string& name) { return RoleOf(name) == role; });
+}
+
+bool IsRelationOrItsLetter(absl::string_view name) {
+  return IsAmong(PlainName(name), "r p") || IsRelationName(name);
+}
+
+bool IsRelationName(absl::string_view name) {
+  return IsAmong(CoreOfName(name),
+                 "relation relations relationship rel predicate pred interaction metaedge "
+                 "relationtype relationshiptype interactiontype edgetype");
+}
+
+std::optional<std::pair<size_t, size_t>> FindPairedEnds(std::span<const std::string> names) {
+  names = names.first(std::min(names.size(), kMostColumnsSearched));
+  std::optional<size_t> first =
+      FindColumn(names, [](const std::string& name) { return IsNeo4jField(name, ":start_id"); });
+  std::optional<size_t> second =
+      FindColumn(names, [](const std::string& name) { return IsNeo4jField(name, ":end_id"); });
+  if (first && second) return std::pair(*first, *second);
+
+  std::vector<std::string> cores;
+  for (const std::string& name : names) cores.push_back(CoreOfName(name));
+  for (Words pairs("head tail  subject object  subj obj  sub obj  entity1 entity2  h t  s o  x y");
+       !pairs.done();) {
+    const absl::string_view source = pairs.Next();
+    first = FindName(cores, source);
+    second = FindName(cores, pairs.Next());
+    // Single letters mean too many things, unless a relation goes with them.
+    const bool plain = source.size() > 1 || std::ranges::any_of(cores, IsRelationOrItsLetter);
+    if (first && second && plain) return std::pair(*first, *second);
+  }
+  return std::nullopt;
+}
+
+bool NamesBothEnds(std::span<const std::string> names) {
+  if (FindRole(names, ColumnRole::kSource) && FindRole(names, ColumnRole::kTarget)) return true;
+  return names.size() > 2 && names.size() <= kMostColumnsSearched &&
+         std::ranges::any_of(names, IsRelationOrItsLetter) && FindPairedEnds(names);
 }
 
 std::optional<size_t> FindName(std::span<const std::string> names, absl::string_view wanted) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "absl/strings/string_view.h"
 
@@ -34,6 +35,16 @@ std::string StemOfTwins(absl::string_view first, absl::string_view second);
 
 // The first of `names` with `role`.
 std::optional<size_t> FindRole(std::span<const std::string> names, ColumnRole role);
+
+// Whether `name` is that of a triple's relation, such as "predicate".
+bool IsRelationName(absl::string_view name);
+bool IsRelationOrItsLetter(absl::string_view name);  // Also "r" and "p".
+
+// The two ends of an edge, where their names only mean that as a pair: "subject" and "object".
+std::optional<std::pair<size_t, size_t>> FindPairedEnds(std::span<const std::string> names);
+
+// Whether there is such a pair and a relation, or a source and a target.
+bool NamesBothEnds(std::span<const std::string> names);
 
 // The first of `names` that is `wanted`, or failing that, is spelt like it.
 std::optional<size_t> FindName(std::span<const std::string> names, absl::string_view wanted);

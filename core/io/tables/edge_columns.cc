@@ -1,5 +1,6 @@
 #include "core/io/tables/edge_columns.h"
 
+#include <tuple>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -9,6 +10,7 @@
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
 #include "core/io/tables/column_names.h"
+#include "core/io/tables/relation_column.h"
 #include "core/io/tables/weights.h"
 
 namespace schurvec {
@@ -16,9 +18,7 @@ namespace {
 
 // Whether a field is surely not a botched weight: a date, or text without digits.
 bool IsWordOrDate(absl::string_view field) {
-  const bool date = field.size() >= 8 &&
-                    (std::ranges::count(field, '-') >= 2 || std::ranges::count(field, '/') == 2);
-  return !IsNumeric(field) && (date || std::ranges::none_of(field, absl::ascii_isdigit));
+  return !IsNumeric(field) && (IsDate(field) || std::ranges::none_of(field, absl::ascii_isdigit));
 }
 
 class ColumnChooser {
@@ -33,6 +33,7 @@ class ColumnChooser {
     SCHURVEC_ASSIGN_OR_RETURN(target_, Given("--target-column", options.target_column));
     SCHURVEC_ASSIGN_OR_RETURN(weight_, Given("--weight-column", options.weight_column));
     ends_given_ = source_ && target_;
+    if (!source_ && !target_) ChooseEndsOfTriple(options.format == GraphFormat::kTriples);
     if (!source_) source_ = FreeWithRole(ColumnRole::kSource);
     if (!target_) target_ = FreeWithRole(ColumnRole::kTarget);
     if (!source_) source_ = LikeliestEnd();
@@ -50,6 +51,40 @@ class ColumnChooser {
 
  private:
   using Column = std::optional<size_t>;
+
+  // By a pair of names such as "head" and "tail", or else around a column of relations.
+  void ChooseEndsOfTriple(bool surely_triples) {
+    const bool usual_names = FreeWithRole(ColumnRole::kSource) && FreeWithRole(ColumnRole::kTarget);
+    if (const auto ends = FindPairedEnds(names_);
+        ends && IsFree(ends->first) && IsFree(ends->second)) {
+      const bool neo4j = Role(ends->first) == ColumnRole::kSource;
+      triple_ = std::ranges::any_of(names_, IsRelationOrItsLetter);
+      if (!usual_names || neo4j || triple_) std::tie(source_, target_) = *ends;
+      return;
+    }
+    if (usual_names) return;
+    const size_t first = HasRowIndex() && width_ > 3 ? 1 : 0;
+    const Column relation = surely_triples ? first + 1 : RelationAmongThree(first);
+    if (!relation) return;
+    const size_t source = relation == first ? first + 1 : first;
+    const size_t target = relation == first + 2 ? first + 1 : first + 2;
+    if (!IsFree(source) || !IsFree(target) || !IsFree(*relation)) return;
+    source_ = source;
+    target_ = target;
+    triple_ = true;
+  }
+
+  Column RelationAmongThree(size_t first) const {
+    const auto may_be_end = [&](size_t column) {
+      return Role(column) != ColumnRole::kWeight && Role(column) != ColumnRole::kQuantity;
+    };
+    if (!may_be_end(first + 2)) return std::nullopt;
+    if (names_.size() < first + 3 || IsNumeric(names_[first]))
+      return FindRelationColumn(data_, first);
+    if (IsRelationName(names_[first + 1])) return first + 1;
+    // Under other names, a column of numbers stays the weight.
+    return AnyNumberIn(first + 2) ? std::nullopt : FindRelationColumn(data_, first);
+  }
 
   bool IsFree(size_t column) const {
     return column != source_ && column != target_ && column != weight_;
@@ -137,7 +172,8 @@ class ColumnChooser {
     for (size_t i = 0; i < names_.size(); ++i) {
       if (!IsFree(i) || !AnyNumberIn(i)) continue;
       if (Role(i) == ColumnRole::kQuantity) quantities.push_back(i);
-      if (Role(i) == ColumnRole::kUnknown && i > std::max(source_, target_)) unknown.push_back(i);
+      if (Role(i) == ColumnRole::kUnknown && i > std::max(source_, target_) && !triple_)
+        unknown.push_back(i);
     }
     if (quantities.size() > 1) {
       return InvalidFileError(absl::StrCat(
@@ -153,7 +189,7 @@ class ColumnChooser {
 
   absl::StatusOr<Column> WeightByPlace() const {
     const size_t column = std::max(*source_, *target_) + 1;
-    if (column >= width_) return std::nullopt;
+    if (column >= width_ || triple_) return std::nullopt;
     if (!std::ranges::all_of(
             data_, [&](const SampleRow& row) { return IsWordOrDate(row.Field(column)); })) {
       return column;
@@ -172,6 +208,7 @@ class ColumnChooser {
   Column target_;
   Column weight_;
   bool ends_given_ = false;
+  bool triple_ = false;  // If so, only a name or a flag makes a column the weight.
 };
 
 }  // namespace

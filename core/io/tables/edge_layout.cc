@@ -4,8 +4,11 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/sides.h"
 #include "core/io/bytes/words.h"
+#include "core/io/tables/column_profile.h"
 #include "core/io/tables/heading.h"
+#include "core/io/tables/lost_rows.h"
 #include "core/io/tables/suspect_names.h"
 #include "core/io/tables/weights.h"
 
@@ -41,12 +44,12 @@ void ReadPublisherComments(const TableSample& sample, const ReadOptions& options
     if (first == "Nodes:" && ParseCount(words.Next()) && words.Next() == "Edges:") {
       layout.announced_edges = ParseCount(words.Next());
     }
-    if (konect && first == "bip" && options.format == GraphFormat::kAuto) {
+    layout.published |= konect || layout.announced_edges;
+    if (konect && first == "bip" && options.format == GraphFormat::kAuto && !options.bipartite) {
       layout.target_prefix = "right:";
       origin.Note(
           "the graph is bipartite and numbers each side on its own, so the vertices in column 2 "
-          "are "
-          "named right:1, right:2 and so on; --format edgelist takes the numbers as they are");
+          "are named right:1, right:2 and so on; --format edgelist takes the numbers as they are");
     }
   }
 }
@@ -128,6 +131,37 @@ size_t MaxFields(const TableSample& sample, const Heading& heading, const EdgeCo
   return std::max({cells, UsualWidth(sample.Body()), columns.weight.value_or(1) + 1});
 }
 
+// Among the comments above the first row, a lost row shows by a name that the data has as well.
+void WarnOfRowsAmongComments(const TableSample& sample, SampleRows data, const EdgeLayout& layout,
+                             const Origin& origin) {
+  const auto is_vertex = [&](absl::string_view name) {
+    return std::ranges::any_of(data, [&](const SampleRow& row) {
+      return row.Field(layout.columns.source) == name || row.Field(layout.columns.target) == name;
+    });
+  };
+  for (const std::string& comment : sample.comments) {
+    const std::optional<std::pair<std::string, std::string>> ends = EdgeInComment(comment, layout);
+    if (!ends) continue;
+    const auto& [source, target] = *ends;
+    if (IsMissingValue(source, false) || is_vertex(source) ||
+        (!layout.numbered && is_vertex(target))) {
+      origin.Warn(LostRowWarning(comment, 1));
+      return;
+    }
+  }
+}
+
+// OpenKE's files count their rows, and then give a head, a tail and a relation, each from 0.
+absl::Status CheckNotOpenKe(SampleRows data, size_t weights, const Origin& origin) {
+  const ColumnProfile column(data, weights);
+  if (!column.whole || (column.least > 0 && !absl::StrContains(origin.name, "2id."))) {
+    return absl::OkStatus();
+  }
+  return origin.Error(data[0].line,
+                      "column 3 may number the relations, as in OpenKE's files, or hold weights; "
+                      "give --unweighted or --weight-column 3");
+}
+
 }  // namespace
 
 absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadOptions& options,
@@ -142,6 +176,12 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
     return layout;
   }
   layout.first_line = data[0].line;
+  if (heading.first_row > 0) layout.header_line = sample.LineOf(heading.first_row - 1);
+  if (options.header != true) layout.counted_rows = heading.row_count;
+  if (options.bipartite) {
+    layout.source_prefix = std::string(kSourcePrefix);
+    layout.target_prefix = std::string(kTargetPrefix);
+  }
   ReadPublisherComments(sample, options, origin, layout);
 
   if (sample.dialect.separator == ' ' && absl::StartsWith(data[0].Field(2), "{")) {
@@ -159,7 +199,12 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
   if (!columns.ok()) return At(origin.name, columns.status());
   layout.columns = *columns;
 
+  if (heading.row_count && options.weight_column.empty() && columns->weight) {
+    SCHURVEC_RETURN_IF_ERROR(CheckNotOpenKe(data, *columns->weight, origin));
+  }
+
   layout.max_fields = MaxFields(sample, heading, *columns, options);
+  layout.usual_fields = std::max(UsualWidth(data), layout.names.size());
   layout.numbered = HasNumberedVertices(data, *columns);
   layout.decimal_mark = options.decimal_mark;
   if (columns->weight && layout.decimal_mark == DecimalMark::kAuto) {
@@ -172,6 +217,7 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
         "column 1 counts the rows; if it is an index, give --source-column 2 --target-column 3");
   }
   NoteSuspectNames(data, *columns, origin);
+  if (layout.names.empty()) WarnOfRowsAmongComments(sample, data, layout, origin);
   return layout;
 }
 

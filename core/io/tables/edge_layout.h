@@ -33,6 +33,12 @@ struct EdgeLayout {
 
   // What a comment of SNAP or KONECT gives as the number of rows.
   std::optional<uint64_t> announced_edges;
+
+  std::string source_prefix = {};
+  size_t usual_fields = 2;
+  bool published = false;  // Whether such a comment vouches for the columns and the sides.
+  std::optional<uint64_t> counted_rows = {};  // What a line of its own above the rows gives.
+  uint64_t header_line = UINT64_MAX;  // Below it, a comment may be a row that is being lost.
 };
 
 // Notes on `origin` what it assumes, and refuses a table that it cannot make sense of.

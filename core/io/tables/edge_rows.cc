@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
 #include "core/io/tables/integer_rows.h"
+#include "core/io/tables/lost_rows.h"
 #include "core/io/tables/weights.h"
 
 namespace schurvec {
@@ -24,25 +25,14 @@ class EdgeRowParser {
 
   absl::Status AddTo(EdgeBuffer& edges) {
     if (row_.is_comment()) {
-      Words words(row_.text());
-      const bool like_edge =
-          words.Next().size() > 1 &&
-          (!words.done() || absl::StrContains(row_.text(), layout_.dialect.separator));
-      if (like_edge) Sight(oddities_.comments);
+      JudgeComment();
       return absl::OkStatus();
     }
     const bool header_again =
         std::ranges::equal(row_.fields(), layout_.names) && !IsNumeric(source_);
     if (header_again) return absl::OkStatus();
     SCHURVEC_RETURN_IF_ERROR(CheckShape());
-    if (row_.next_line() > row_.line() + 1 &&
-        (absl::StrContains(source_, '\n') || absl::StrContains(target_, '\n'))) {
-      Sight(oddities_.broken_names);
-    }
-    if (layout_.numbered &&
-        !(absl::ascii_isdigit(source_.back()) && absl::ascii_isdigit(target_.back()))) {
-      Sight(oddities_.stray_words);
-    }
+    JudgeNames();
     std::optional<double> weight;
     if (layout_.columns.weight) {
       SCHURVEC_ASSIGN_OR_RETURN(weight, Weight(row_.Field(*layout_.columns.weight)));
@@ -50,11 +40,36 @@ class EdgeRowParser {
       SCHURVEC_ASSIGN_OR_RETURN(weight, WeightInDictionary());
     }
     if (layout_.target_prefix.empty()) return edges.AddEdge(source_, target_, weight);
-    return edges.AddEdge(source_, absl::StrCat(layout_.target_prefix, target_), weight);
+    return edges.AddEdge(absl::StrCat(layout_.source_prefix, source_),
+                         absl::StrCat(layout_.target_prefix, target_), weight);
   }
 
  private:
-  void Sight(Sightings& sightings) const { sightings.Add({1, row_.line()}); }
+  void Sight(Sightings& sightings, absl::string_view text = "") const {
+    sightings.Add({1, row_.line(), std::string(text)});
+  }
+
+  void JudgeComment() const {
+    Words words(row_.text());
+    if (EdgeInComment(row_.text(), layout_)) {
+      Sight(oddities_.lost_rows, row_.text());
+    } else if (words.Next().size() > 1 && row_.line() >= layout_.first_line &&
+               (!words.done() || absl::StrContains(row_.text(), layout_.dialect.separator))) {
+      Sight(oddities_.comments);
+    }
+  }
+
+  void JudgeNames() const {
+    if (row_.next_line() > row_.line() + 1 &&
+        (absl::StrContains(source_, '\n') || absl::StrContains(target_, '\n'))) {
+      Sight(oddities_.broken_names);
+    }
+    for (const absl::string_view name : {source_, target_}) {
+      if (absl::ascii_isdigit(name.back())) continue;
+      if (IsMissingValue(name, layout_.numbered)) return Sight(oddities_.missing_values, name);
+      if (layout_.numbered) return Sight(oddities_.stray_words);
+    }
+  }
 
   std::string EdgeName() const { return absl::StrCat(Printable(source_), "–", Printable(target_)); }
 
@@ -149,7 +164,8 @@ absl::Status ParseEdgeRows(const TextBlock& block, const EdgeLayout& layout, con
   while (true) {
     if (row.next_line() >= layout.first_line) TakeIntegerRows(layout, row, edges);
     if (!row.Next()) return absl::OkStatus();
-    if (row.line() < layout.first_line) continue;
+    const bool below_header = row.is_comment() && row.line() > layout.header_line;
+    if (row.line() < layout.first_line && !below_header) continue;
     if (absl::Status status = EdgeRowParser(layout, row, oddities).AddTo(edges); !status.ok()) {
       return origin.AtLine(row.line(), status);
     }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <string>
 
 #include "absl/status/status.h"
 #include "core/graph/edge_buffer.h"
@@ -15,10 +16,13 @@ namespace schurvec {
 struct Sightings {
   uint64_t count = 0;
   uint64_t first_line = UINT64_MAX;
+  std::string first_text = {};  // Where a message quotes it.
 
   void Add(const Sightings& more) {
     count += more.count;
-    first_line = std::min(first_line, more.first_line);
+    if (more.first_line >= first_line) return;
+    first_line = more.first_line;
+    first_text = more.first_text;
   }
 };
 
@@ -26,9 +30,11 @@ struct Sightings {
 struct Oddities {
   Sightings comments;        // Among the edges, and starting as a name might: "#tag".
   Sightings broken_names;    // Names that hold a line break.
-  Sightings stray_words;     // Names such as "NaN" or "Total" among integers.
+  Sightings stray_words;     // Names such as "Total" among integers.
   Sightings decimal_points;  // These two only if the layout leaves the mark open.
   Sightings decimal_commas;
+  Sightings lost_rows;       // Comments that have the very shape of the other rows.
+  Sightings missing_values;  // Names such as "#N/A".
 
   void Add(const Oddities& more) {
     comments.Add(more.comments);
@@ -36,6 +42,8 @@ struct Oddities {
     stray_words.Add(more.stray_words);
     decimal_points.Add(more.decimal_points);
     decimal_commas.Add(more.decimal_commas);
+    lost_rows.Add(more.lost_rows);
+    missing_values.Add(more.missing_values);
   }
 };
 

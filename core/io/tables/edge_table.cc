@@ -5,7 +5,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "core/base/text.h"
 #include "core/io/tables/edge_rows.h"
+#include "core/io/tables/lost_rows.h"
 
 namespace schurvec {
 namespace {
@@ -82,12 +84,21 @@ class EdgePipeline {
 
   absl::Status JudgeOddities() const {
     const Origin& origin = text_.origin();
-    const auto& [comments, broken_names, stray_words, points, commas] = oddities_;
+    const auto& [comments, broken_names, stray_words, points, commas, lost, missing] = oddities_;
     if (points.count > 0 && commas.count > 0) {
       return origin.Error(std::max(points.first_line, commas.first_line),
                           absl::StrCat("the weight on line ", points.first_line,
                                        " seems to have a decimal point and that on line ",
                                        commas.first_line, " a decimal comma; give --decimal-mark"));
+    }
+    if (lost.count > 0) origin.Warn(lost.first_line, LostRowWarning(lost.first_text, lost.count));
+    if (missing.count > 0) {
+      origin.Warn(
+          missing.first_line,
+          absl::StrCat(
+              Quoted(missing.first_text),
+              " looks like a missing value, but is read as a vertex; if it is none, remove ",
+              missing.count == 1 ? "that row" : "those " + CountOf(missing.count, "row")));
     }
     const auto note = [&](const Sightings& sightings, absl::string_view what) {
       if (sightings.count == 0) return;

@@ -19,10 +19,6 @@ bool IsMarked(absl::string_view name) {
   return absl::StartsWith(name, "#") || absl::StartsWith(name, "%");
 }
 
-bool NamesBothEnds(std::span<const std::string> fields) {
-  return FindRole(fields, ColumnRole::kSource) && FindRole(fields, ColumnRole::kTarget);
-}
-
 // One row near the top of a table, judged against those below it.
 class TopRow {
  public:
@@ -41,7 +37,8 @@ class TopRow {
     }
     const bool sentence = sample_.dialect.separator == ' ' && row_.width() > UsualWidth(below_) &&
                           RoleOf(row_.fields[0]) != ColumnRole::kSource;
-    return NamesBothEnds(row_.fields) && !sentence && !HasNumbers() && !Recurs();
+    return (NamesBothEnds(row_.fields) || NamesRelation()) && !sentence && !HasNumbers() &&
+           !Recurs();
   }
 
   // Whether it differs from the data in the way that a header does.
@@ -65,7 +62,10 @@ class TopRow {
 
   bool LooksLikeTitle() const {
     if (below_.empty() || IsNumeric(row_.fields[0]) || row_.fields[0].empty()) return false;
-    if (IsMarked(row_.fields[0]) && !row_.quoted) return NoneBelow(IsMarked) && !LooksLikeHeader();
+    if (IsMarked(row_.fields[0]) && !row_.quoted) {
+      const bool like_edge = row_.width() == UsualWidth(below_) && Recurs();
+      return NoneBelow(IsMarked) && !LooksLikeHeader() && !like_edge;
+    }
     if (row_.quoted && LacksIndexName()) return false;
     const bool above_numbers = IsNumericColumn(sample_.Body(), 0) && !Recurs();
     if (row_.width() != UsualWidth(below_) || row_.Field(1).empty()) {
@@ -73,6 +73,11 @@ class TopRow {
       return row_.gap_below || above_numbers || lone_cell || Below().LooksLikeHeader();
     }
     return above_numbers && (HasNumbers() ? row_.gap_below : Below().LooksLikeHeader());
+  }
+
+  // Whether it is one whole number, above rows of several fields.
+  bool IsCount() const {
+    return row_.width() == 1 && ParseCount(row_.fields[0]) && UsualWidth(sample_.Body()) >= 2;
   }
 
   // R's write.table() gives its row numbers no name, not even an empty one.
@@ -88,6 +93,12 @@ class TopRow {
 
  private:
   TopRow Below() const { return {sample_, sample_.rows.size() - below_.size()}; }
+
+  // As in "drug,relation,disease", where no row below has that relation.
+  bool NamesRelation() const {
+    return row_.width() >= 3 && row_.width() == UsualWidth(below_) &&
+           IsRelationName(row_.fields[1]) && !IsRelationName(below_[0].Field(1));
+  }
 
   bool HasNumbers() const { return std::ranges::any_of(row_.fields, IsNumeric); }
 
@@ -149,16 +160,28 @@ void NoteTitles(SampleRows titles, const Origin& origin) {
                                                 titles.back().line, " as a title"));
 }
 
+// Passes over the number of rows at `top`, if it is there, and the number of vertices above that.
+Heading HeadingOfCounts(const TableSample& sample, size_t top) {
+  Heading heading = {.first_row = top};
+  while (heading.first_row < std::min(top + 2, sample.rows.size()) &&
+         TopRow(sample, heading.first_row).IsCount()) {
+    heading.row_count = ParseCount(sample.rows[heading.first_row++].fields[0]);
+  }
+  return heading;
+}
+
 }  // namespace
 
 Heading FindHeading(const TableSample& sample, const ReadOptions& options, const Origin& origin) {
-  if (sample.rows.empty() || options.header == false) return {};
+  if (sample.rows.empty()) return {};
+  if (options.header == false) return HeadingOfCounts(sample, 0);
   const std::optional<size_t> known = FindKnownHeader(sample, options);
   size_t top = known.value_or(0);
   while (!known && top < kMaxTitleRows && TopRow(sample, top).LooksLikeTitle()) ++top;
   NoteTitles(SampleRows(sample.rows).first(top), origin);
 
   const TopRow row(sample, top);
+  if (row.IsCount()) return HeadingOfCounts(sample, top);
   const uint64_t line = sample.rows[top].line;
   const bool from_r = sample.rows[top].quoted && row.LacksIndexName() && !row.StartsWithNumbers();
   if (known || options.header == true || from_r || row.LooksLikeHeader()) {

@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_IO_TABLES_HEADING_H_
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,8 @@ struct Heading {
   // The line that was taken for a header, or for data, on weak evidence; 0 if there is none.
   uint64_t guessed_header = 0;
   uint64_t guessed_data = 0;
+
+  std::optional<uint64_t> row_count = {};  // If the row above the data is just a number.
 };
 
 // Tells titles and a header from data, in a table whose rows start with two names. Notes the titles

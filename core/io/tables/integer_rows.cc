@@ -104,7 +104,7 @@ bool SuitsFastPath(const EdgeLayout& layout) {
   const EdgeColumns& columns = layout.columns;
   return columns.source == 0 && columns.target == 1 && columns.weight.value_or(2) == 2 &&
          layout.max_fields >= (columns.weight ? 3 : 2) && layout.weight_key.empty() &&
-         layout.target_prefix.empty();
+         layout.target_prefix.empty() && layout.dialect.separator != ':';
 }
 
 }  // namespace

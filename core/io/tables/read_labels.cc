@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
@@ -69,6 +70,18 @@ std::optional<bool> ParseTruth(absl::string_view text) {
   return std::nullopt;
 }
 
+std::string DoubtLabelsThatDifferInCase(const NameList& labels) {
+  absl::flat_hash_map<std::string, absl::string_view> spellings;
+  for (size_t i = 0; i < labels.size(); ++i) {
+    const absl::string_view first =
+        spellings.try_emplace(absl::AsciiStrToLower(labels[i]), labels[i]).first->second;
+    if (first == labels[i]) continue;
+    return absl::StrCat(Quoted(first), " and ", Quoted(labels[i]),
+                        " differ only in letter case, but are two labels");
+  }
+  return "";
+}
+
 }  // namespace
 
 absl::StatusOr<LabelsFile> ReadLabels(Input input, const ListOptions& options) {
@@ -102,6 +115,7 @@ absl::StatusOr<LabelsFile> ReadLabels(Input input, const ListOptions& options) {
   if (file.labels.empty()) return origin.Error("no row has a label after its vertex");
   if (unlabelled > 0)
     origin.Note(absl::StrCat("skipped ", CountOf(unlabelled, "row"), " without a label"));
+  origin.Warn(DoubtLabelsThatDifferInCase(file.labels));
   return file;
 }
 

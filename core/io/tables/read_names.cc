@@ -116,7 +116,7 @@ size_t CountPossibleHeader(const TableSample& sample, bool table) {
     const std::string& name = row.fields[0];
     if (HasNameOfColumn(row)) return i + 1;
     // "0" is the name that pandas gives a column without one.
-    if (IsNumeric(name)) return name == "0" && !numbers && table ? i + 1 : titles;
+    if (IsNumeric(name)) return name == "0" && table && row.width() == 1 ? i + 1 : titles;
     const bool may_be_header = table && !IsNumeric(row.Field(1));
     const bool title =
         absl::StrContains(name, ' ') || ((table || numbers) && HasNameOfColumn(sample.rows[i + 1]));
@@ -125,6 +125,15 @@ size_t CountPossibleHeader(const TableSample& sample, bool table) {
       return may_be_header && i == titles && (i == 0 || numbers) ? i + 1 : titles;
   }
   return titles;
+}
+
+// Any first word of a table may be a header, but few look like one even if they are a vertex too.
+// A "0" above "1" is far more likely to start a count.
+bool IsLikelyHeader(const TableSample& sample, size_t row) {
+  const std::string& name = sample.rows[row].fields[0];
+  if (name == "0") return sample.rows[row + 1].fields[0] != "1";
+  return RoleOf(name) == ColumnRole::kVertex &&
+         IsAmong(PlainName(name), "id name node vertex terminal nodeid");
 }
 
 }  // namespace
@@ -161,6 +170,12 @@ absl::StatusOr<NamesFile> ReadNames(Input input, const ListOptions& options) {
     return At(text.origin().name, InvalidVerticesError("the file is empty: it has no names"));
   if (place.first_row == 0 && place.column == 0) {
     file.possible_header = CountPossibleHeader(sample, sample.dialect.separator != '\n');
+  }
+  if (file.possible_header > 0 && IsLikelyHeader(sample, file.possible_header - 1)) {
+    const SampleRow& row = sample.rows[file.possible_header - 1];
+    file.header_doubt = absl::StrCat(text.origin().Place(row.line), ": ", Quoted(row.fields[0]),
+                                     " may be a header, but is taken for the vertex of that name; "
+                                     "delete the line if it is a header");
   }
   return file;
 }

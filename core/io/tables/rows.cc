@@ -31,6 +31,7 @@ absl::string_view WithoutTrailingPadding(absl::string_view text) {
 absl::string_view SeparatorName(char separator) {
   if (separator == ',') return "commas";
   if (separator == ';') return "semicolons";
+  if (separator == ':') return "double colons";
   if (separator == '|') return "vertical bars";
   return separator == '\t' ? "tabs" : "spaces";
 }
@@ -48,6 +49,7 @@ bool RowScanner::IsComment(absl::string_view line) const {
   if (absl::StartsWith(line, "```") || absl::StartsWith(line, "// ")) return true;
   if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
   if (!dialect_.marked_names || line.size() == 1 || line[1] == ' ') return true;
+  if (dialect_.separator == ' ') return std::ranges::none_of(line, IsBlank) || IsBlank(line[1]);
   return dialect_.separator != '\n' && !absl::StrContains(line, dialect_.separator);
 }
 
@@ -77,7 +79,9 @@ bool RowScanner::Next() {
 
 void RowScanner::SplitAtBlanks(absl::string_view line) {
   for (Words words(line); !words.done() && fields_.size() <= kMaxColumns;) {
-    if (fields_.size() >= 2 && words.rest()[0] == '#') return;  // A comment after the edge.
+    if (fields_.size() >= 2 && words.rest()[0] == '#') {  // A comment after the edge?
+      if (!dialect_.marked_names || Words(words).Next() == "#") return;
+    }
     fields_.push_back(words.NextUnquoted());
   }
 }
@@ -103,12 +107,15 @@ size_t RowScanner::EndOfQuotedField(size_t begin) {
 }
 
 bool RowScanner::SplitAtSeparator() {
-  for (size_t next = 0; next <= text_.size() && fields_.size() <= kMaxColumns; ++next) {
+  const bool colons = dialect_.separator == ':';
+  for (size_t next = 0; next <= text_.size() && fields_.size() <= kMaxColumns;
+       next += colons ? 2 : 1) {
     const size_t begin = text_.size() - WithoutLeadingPadding(text_.substr(next)).size();
     next = begin < text_.size() && text_[begin] == '"' ? EndOfQuotedField(begin) : kNotQuoted;
     if (next == kStillOpen) return false;
     if (next == kNotQuoted) {
-      next = std::min(text_.find(dialect_.separator, begin), text_.size());
+      next = std::min(colons ? text_.find("::", begin) : text_.find(dialect_.separator, begin),
+                      text_.size());
       fields_.push_back(WithoutTrailingPadding(text_.substr(begin, next - begin)));
     } else if (next > text_.size()) {
       next_line_ += std::ranges::count(rest_.substr(begin, next - begin), '\n');

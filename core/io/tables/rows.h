@@ -14,7 +14,8 @@
 namespace schurvec {
 
 struct Dialect {
-  // A space stands for any run of spaces and tabs, and a line feed for one field a line.
+  // A space stands for any run of spaces and tabs, and a colon for "::", and a line feed for one
+  // field a line.
   char separator = ' ';
 
   // Whether "#tag,x" is a row. Otherwise every line that starts with # or % is a comment.

@@ -65,9 +65,7 @@ struct Fit {
     }
     for (size_t i = 0; i < std::min<size_t>(sample.rows.size(), 5) && 2 * split >= rows; ++i) {
       const SampleRow& row = sample.rows[i];
-      header |= row.width() <= UsualWidth(sample.Body()) &&
-                FindRole(row.fields, ColumnRole::kSource) &&
-                FindRole(row.fields, ColumnRole::kTarget);
+      header |= row.width() <= UsualWidth(sample.Body()) && NamesBothEnds(row.fields);
     }
   }
 
@@ -100,6 +98,36 @@ bool SpacesSuitBetter(const TableSample& by_spaces, const TableSample& other, ch
       std::ranges::any_of(by_spaces.rows, [](const SampleRow& row) { return row.width() < 2; }))
     return false;
   return fit.edge_like < fit.rows || (separator == ',' && HasDecimalCommas(by_spaces));
+}
+
+TableSample SampleByOneCharacter(const TextReader& text, char usual) {
+  const std::optional<char> declared = DeclaredSeparator(text.head());
+  std::optional<TableSample> best;
+  for (const char separator : {'\t', ';', ',', '|'}) {
+    if (declared ? separator != declared : !absl::StrContains(text.head(), separator)) continue;
+    TableSample sample = SampleTable(text, {.separator = separator});
+    if (!best || Fit(sample).Rank() > Fit(*best).Rank()) best = std::move(sample);
+  }
+  if (!best) best = SampleTable(text, {.separator = usual});
+  if (best->dialect.separator == ' ') return *std::move(best);
+  if (!declared) {
+    TableSample by_spaces = SampleTable(text, {});
+    if (SpacesSuitBetter(by_spaces, *best, usual)) return by_spaces;
+  }
+  if (IsNumericColumn(best->Body(), 0)) return *std::move(best);
+  return SampleTable(text, {.separator = best->dialect.separator, .marked_names = true});
+}
+
+// Names such as "Gene::7" hold "::" too, so it only separates fields where nothing else does.
+bool ColonsSuitBetter(const TableSample& by_colons, const TableSample& other) {
+  if (by_colons.rows.empty() || other.rows.empty()) return false;
+  const auto narrowest = [](const TableSample& sample) {
+    return std::ranges::min(sample.Body(), {}, &SampleRow::width).width();
+  };
+  if (narrowest(by_colons) < 2) return false;
+  return narrowest(other) < 2 ||
+         (IsNumericColumn(by_colons.Body(), 0) &&
+          narrowest(other) < std::ranges::max(other.Body(), {}, &SampleRow::width).width());
 }
 
 }  // namespace
@@ -139,21 +167,16 @@ TableSample SampleTable(const TextReader& text, Dialect dialect) {
 }
 
 TableSample SampleTableInBestDialect(const TextReader& text, char usual) {
-  const std::optional<char> declared = DeclaredSeparator(text.head());
-  std::optional<TableSample> best;
-  for (const char separator : {'\t', ';', ',', '|'}) {
-    if (declared ? separator != declared : !absl::StrContains(text.head(), separator)) continue;
-    TableSample sample = SampleTable(text, {.separator = separator});
-    if (!best || Fit(sample).Rank() > Fit(*best).Rank()) best = std::move(sample);
+  TableSample sample = SampleByOneCharacter(text, usual);
+  if (UsualWidth(sample.Body()) >= 2 && sample.dialect.separator == '\t') return sample;
+  if (sample.rows.empty() ||
+      std::ranges::none_of(sample.rows.back().fields, [](const std::string& field) {
+        return absl::StrContains(field, "::");
+      })) {
+    return sample;
   }
-  if (!best) best = SampleTable(text, {.separator = usual});
-  if (best->dialect.separator == ' ') return *std::move(best);
-  if (!declared) {
-    TableSample by_spaces = SampleTable(text, {});
-    if (SpacesSuitBetter(by_spaces, *best, usual)) return by_spaces;
-  }
-  if (IsNumericColumn(best->Body(), 0)) return *std::move(best);
-  return SampleTable(text, {.separator = best->dialect.separator, .marked_names = true});
+  TableSample by_colons = SampleTable(text, {.separator = ':', .marked_names = true});
+  return ColonsSuitBetter(by_colons, sample) ? std::move(by_colons) : std::move(sample);
 }
 
 char UsualSeparatorOf(absl::string_view file_name) {

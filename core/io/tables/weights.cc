@@ -61,6 +61,11 @@ bool IsNumeric(absl::string_view text) {
   return ParseWeight(text, DecimalMark::kPoint) || ParseWeight(text, DecimalMark::kComma);
 }
 
+bool IsDate(absl::string_view text) {
+  return text.size() >= 8 && absl::ascii_isdigit(text[0]) &&
+         (std::ranges::count(text, '-') >= 2 || std::ranges::count(text, '/') == 2);
+}
+
 DecimalMark MarkShownBy(absl::string_view text) {
   const bool point = ParseWeight(text, DecimalMark::kPoint).has_value();
   if (point == ParseWeight(text, DecimalMark::kComma).has_value()) return DecimalMark::kAuto;

@@ -1,0 +1,202 @@
+#include "core/io/tables/doubts.h"
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "core/base/text.h"
+#include "core/io/bytes/words.h"
+#include "core/io/tables/column_names.h"
+#include "core/io/tables/column_profile.h"
+#include "core/io/tables/neighbor_cells.h"
+#include "core/io/tables/weights.h"
+
+namespace schurvec {
+namespace {
+
+// Whether the first two of several columns are the ends only because they come first.
+bool EndsAreByPlace(const SampledTable& table) {
+  const ReadOptions& options = table.options;
+  return table.columns.source == 0 && table.columns.target == 1 && UsualWidth(table.data) >= 3 &&
+         options.source_column.empty() && options.target_column.empty() &&
+         options.weight_column.empty() && !options.bipartite && !NamesBothEnds(table.names);
+}
+
+bool NothingIsNamed(const SampledTable& table) {
+  return EndsAreByPlace(table) && std::ranges::all_of(table.names, IsNumeric);
+}
+
+// Whether a column varies, and all of it lies from `least` to `most`.
+bool VariesWithin(SampleRows data, size_t column, double least, double most) {
+  const auto within = [&](const SampleRow& row) {
+    const double value = ParseNumber(row.Field(column)).value_or(-1);
+    return value >= least && value <= most;
+  };
+  const auto differs = [&](const SampleRow& row) {
+    return row.Field(column) != data[0].Field(column);
+  };
+  return std::ranges::all_of(data, within) && std::ranges::any_of(data, differs);
+}
+
+// A log of events counts time from its own start. Unlike edges sorted by weight, it repeats pairs.
+bool RisesAsInALog(const SampledTable& table, size_t column) {
+  const SampleRows data = table.data;
+  const auto time = [&](const SampleRow& row) {
+    return ParseNumber(row.Field(column)).value_or(0);
+  };
+  return data.size() >= 20 && std::ranges::is_sorted(data, {}, time) && time(data.back()) > 100 &&
+         8 * ColumnProfile(data, column).distinct() >= data.size() &&
+         10 * CountDistinctPairs(data, table.columns.source, table.columns.target) <=
+             9 * data.size();
+}
+
+// The two columns after the first two that have most values in common.
+std::optional<std::pair<size_t, size_t>> LaterColumnsThatShare(SampleRows data) {
+  constexpr size_t kMostCompared = 12;
+  std::vector<ColumnProfile> columns;
+  for (size_t i = 0; i < std::min(UsualWidth(data), kMostCompared); ++i)
+    columns.emplace_back(data, i);
+  std::optional<std::pair<size_t, size_t>> best;
+  size_t most = 2;
+  for (size_t a = 2; a < columns.size(); ++a) {
+    for (size_t b = a + 1; b < columns.size(); ++b) {
+      const size_t shared = columns[a].SharedWith(columns[b]);
+      if (shared > std::exchange(most, std::max(most, shared))) best = {a, b};
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+bool HoldsUnixTimes(SampleRows data, size_t column) {
+  constexpr double kYear1989 = 6e8;
+  constexpr double kYear2039 = 2.2e9;
+  return std::ranges::any_of(std::initializer_list<double>{1, 1e3, 1e6, 1e9}, [&](double unit) {
+    return VariesWithin(data, column, kYear1989 * unit, kYear2039 * unit);
+  });
+}
+
+// A few small values between two columns of like ids. The children of a tree would be so too, but
+// they never repeat.
+std::string DoubtNumberedTriples(const SampledTable& table) {
+  if (!NothingIsNamed(table)) return "";
+  const ColumnProfile head(table.data, 0);
+  const ColumnProfile relation(table.data, 1);
+  const ColumnProfile tail(table.data, 2);
+  const bool few = relation.distinct() >= 2 && 2 * relation.distinct() <= tail.distinct() &&
+                   relation.distinct() < head.distinct();
+  if (!few || !head.HasIdsLike(tail) || head.distinct() == table.data.size()) return "";
+  if (head.SharedWith(tail) == 0 && tail.greatest < 1000) return "";
+  return absl::StrCat("column 2 has only ", relation.distinct(),
+                      " values in the first rows, and column 3 has ids like those of column 1; if "
+                      "the rows are head, relation and tail, give --format triples");
+}
+
+// Columns 2 and 3 have like ids, and either share more of them than chance allows, or follow a
+// column of so few values that the supposed edges repeat.
+std::string DoubtTypeFirst(const SampledTable& table) {
+  if (!NothingIsNamed(table)) return "";
+  const ColumnProfile type(table.data, 0);
+  const ColumnProfile source(table.data, 1);
+  const ColumnProfile target(table.data, 2);
+  const bool alike = source.HasIdsLike(target);
+  const size_t shared = source.SharedWith(target);
+  const bool sparse = source.median >= 4 * static_cast<double>(source.distinct());
+  const bool same_ids =
+      alike && sparse && 2 * shared >= target.distinct() && 2 * type.SharedWith(source) < shared;
+
+  const bool few = 3 * type.distinct() <= std::min(source.distinct(), target.distinct());
+  const bool repeats = CountDistinctPairs(table.data, 0, 1) < table.data.size();
+  const bool then_weights = UsualWidth(table.data) == 4 && target.whole && target.greatest > 10 &&
+                            ColumnProfile(table.data, 3).distinct() == 1;
+  if (!same_ids && !(few && repeats && (alike || then_weights))) return "";
+  return "column 1 may be a type or a time, as columns 2 and 3 look like the two ends of each "
+         "edge; if so, give --source-column 2 --target-column 3";
+}
+
+// Such as the code and the number of an airline: each value of one goes with one of the other.
+std::string DoubtOneThingTwice(const SampledTable& table) {
+  if (!EndsAreByPlace(table) || UsualWidth(table.data) < 4) return "";
+  const size_t pairs = CountDistinctPairs(table.data, 0, 1);
+  if (2 * pairs > table.data.size() || pairs != ColumnProfile(table.data, 0).distinct() ||
+      2 * ColumnProfile(table.data, 1).distinct() < pairs) {
+    return "";
+  }
+  const auto ends = LaterColumnsThatShare(table.data);
+  if (!ends) return "";
+  return absl::StrCat(
+      "columns 1 and 2 seem to name one thing twice, not the ends of an edge; try "
+      "--source-column ",
+      ends->first + 1, " --target-column ", ends->second + 1);
+}
+
+std::string DoubtNeighborsInOneCell(const SampledTable& table) {
+  if (!table.options.target_column.empty() || !LikelyHasNeighborsInOneCell(table.data)) return "";
+  return "column 2 seems to list several neighbours, but each cell is read as one name; if it "
+         "does, give --format adjlist";
+}
+
+std::string DoubtTimesAsWeights(const SampledTable& table) {
+  if (!table.columns.weight || !table.options.weight_column.empty()) return "";
+  const size_t column = *table.columns.weight;
+  if (column < table.names.size() && RoleOf(table.names[column]) != ColumnRole::kUnknown) return "";
+  const bool years = table.data.size() >= 5 && VariesWithin(table.data, column, 1900, 2040) &&
+                     ColumnProfile(table.data, column).whole;
+  const bool days = VariesWithin(table.data, column, 1970'01'01, 2040'12'31);
+  if (!HoldsUnixTimes(table.data, column) && !years && !days && !RisesAsInALog(table, column))
+    return "";
+  return absl::StrCat("the weights in ", DescribeColumn(table.names, column),
+                      " look like times; if they are, give --unweighted");
+}
+
+std::string DoubtIgnoredSigns(const SampledTable& table) {
+  if (table.columns.weight || table.options.unweighted) return "";
+  for (size_t column = 0; column < table.names.size(); ++column) {
+    if (!IsAmong(PlainName(table.names[column]),
+                 "sign rating trust vote sentiment polarity linksentiment"))
+      continue;
+    const auto negative = std::ranges::find_if(table.data, [&](const SampleRow& row) {
+      return ParseNumber(row.Field(column)).value_or(0) < 0;
+    });
+    if (negative == table.data.end()) continue;
+    return absl::StrCat(DescribeColumn(table.names, column), " has negative values such as ",
+                        Printable(negative->Field(column)),
+                        ", but those rows are read as ties like any other; remove them, or give "
+                        "--unweighted if that is meant");
+  }
+  return "";
+}
+
+std::string DoubtDistances(absl::string_view name_of_weights) {
+  const std::string name =
+      PlainName(name_of_weights.substr(0, name_of_weights.find_first_of("(:[")));
+  bool distance = IsAmong(name, "dist len km miles") || absl::EndsWith(name, "cost") ||
+                  absl::EndsWith(name, "costs") ||
+                  absl::StartsWithIgnoreCase(name_of_weights, "cost_");
+  for (const char* word : {"distance", "length", "duration"})
+    distance |= absl::StrContains(name, word);
+  if (!distance) return "";
+  return absl::StrCat(
+      "the weights come from ", Quoted(name_of_weights),
+      ", but a larger weight means a closer tie; invert them, or give --unweighted");
+}
+
+bool WarnOfDoubts(const SampledTable& table, const Origin& origin) {
+  if (table.data.empty()) return false;
+  for (const auto rule :
+       {DoubtNumberedTriples, DoubtTypeFirst, DoubtOneThingTwice, DoubtNeighborsInOneCell}) {
+    const std::string doubt = rule(table);
+    origin.Warn(doubt);
+    if (!doubt.empty()) return true;
+  }
+  origin.Warn(DoubtTimesAsWeights(table));
+  origin.Warn(DoubtIgnoredSigns(table));
+  const size_t weight = table.columns.weight.value_or(SIZE_MAX);
+  if (weight < table.names.size()) origin.Warn(DoubtDistances(table.names[weight]));
+  return false;
+}
+
+}  // namespace schurvec

@@ -1,0 +1,129 @@
+#include "core/io/tables/two_sides.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "core/base/text.h"
+#include "core/io/bytes/words.h"
+#include "core/io/tables/column_names.h"
+
+namespace schurvec {
+namespace {
+
+// "person" for "userId", "movie" for "movie_id", "Play" for ":END_ID(Play)"; or nothing.
+std::string KindNamedBy(absl::string_view name) {
+  if (const size_t space = name.find("_ID("); space != absl::string_view::npos) {
+    return std::string(name.substr(space));
+  }
+  const std::string plain = PlainName(name.substr(0, name.find(':')));
+  absl::string_view noun = plain;
+  for (Words endings("id idx index key number no s"); !endings.done();) {
+    absl::ConsumeSuffix(&noun, endings.Next());
+  }
+  // People of two names, such as a user and an author, are often numbered together.
+  if (IsAmong(noun,
+              "u user customer client member visitor reader reviewer student author actor person "
+              "patient")) {
+    return "person";
+  }
+  const bool thing =
+      IsAmong(noun,
+              "item movie film anime book isbn product sku song track artist album playlist "
+              "game busine busines venue poi place recipe joke video article paper page post "
+              "question course event group tag order basket session repo drug disease word doc");
+  return thing || plain == "iid" ? std::string(noun) : "";
+}
+
+std::optional<int64_t> IdOnBothSides(const IdSample& ids) {
+  absl::flat_hash_set<int64_t> sources;
+  for (const auto& [source, target] : ids.edges()) sources.insert(source);
+  for (const auto& [source, target] : ids.edges()) {
+    if (sources.contains(target)) return target;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void IdSample::Add(const EdgeBatch& batch) {
+  constexpr size_t kMostEdges = 8192;
+  constexpr uint64_t kSearchedForLoops = uint64_t{1} << 20;
+  const size_t count = batch.source_ids.size();
+  for (size_t i = 0; i < count && seen_ < kSearchedForLoops && !has_loop_; ++i) {
+    has_loop_ = batch.source_ids[i] == batch.target_ids[i];
+  }
+  // The sample always holds the edges whose places are multiples of the spacing.
+  for (uint64_t next = edges_.size() * spacing_; next < seen_ + count;
+       next = edges_.size() * spacing_) {
+    edges_.emplace_back(batch.source_ids[next - seen_], batch.target_ids[next - seen_]);
+    if (edges_.size() < kMostEdges) continue;
+    for (size_t i = 0; i < kMostEdges / 2; ++i) edges_[i] = edges_[2 * i];
+    edges_.resize(kMostEdges / 2);
+    spacing_ *= 2;
+  }
+  seen_ += count;
+}
+
+bool NamesTwoKinds(const SampledTable& table) {
+  if (std::max(table.columns.source, table.columns.target) >= table.names.size()) return false;
+  const std::string source = KindNamedBy(table.names[table.columns.source]);
+  const std::string target = KindNamedBy(table.names[table.columns.target]);
+  return !source.empty() && !target.empty() && source != target;
+}
+
+// Counts of contacts are mostly 1, but ratings are not.
+bool HoldsTimedRatings(const SampledTable& table) {
+  if (!table.names.empty() || table.columns.target != 1 || !HoldsUnixTimes(table.data, 3))
+    return false;
+  size_t high = 0;
+  for (const SampleRow& row : table.data) {
+    const double rating = ParseNumber(row.Field(2)).value_or(-1);
+    if (rating < 0 || rating > 10 || 2 * rating != std::round(2 * rating)) return false;
+    if (rating >= 3) ++high;
+  }
+  return 2 * high > table.data.size();
+}
+
+// Both sides count from 0 or 1, but one runs well past the other, which fills its own range. Trees,
+// and lists that put the lower id first, do that too. Unlike them, two numberings also have edges
+// that run the other way, and loops, where a user happens to rate the film of the same number.
+bool HasTwoRanges(const IdSample& ids) {
+  if (!ids.has_loop()) return false;
+  std::vector<IdSample::Edge> edges = ids.edges();
+  const int64_t last_source = std::ranges::max(edges, {}, &IdSample::Edge::first).first;
+  const int64_t last_target = std::ranges::max(edges, {}, &IdSample::Edge::second).second;
+  if (last_source > last_target) {
+    for (auto& [shorter, longer] : edges) std::swap(shorter, longer);
+  }
+  const int64_t short_end = std::min(last_source, last_target);
+  size_t beyond = 0;
+  size_t backward = 0;
+  size_t upper_half = 0;
+  for (const auto& [shorter, longer] : edges) {
+    if (longer > short_end) ++beyond;
+    if (longer < shorter) ++backward;
+    if (shorter > short_end / 2) ++upper_half;
+  }
+  const size_t some = edges.size() / 100;
+  return static_cast<double>(std::max(last_source, last_target)) >=
+             1.15 * static_cast<double>(short_end) &&
+         beyond >= std::max<size_t>(8, some) && backward >= std::max<size_t>(3, some) &&
+         upper_half > 2 * some;
+}
+
+std::string DoubtTwoSides(const IdSample& ids, const SampledTable* table) {
+  const bool suggested = table != nullptr && (NamesTwoKinds(*table) || HoldsTimedRatings(*table));
+  const std::optional<int64_t> id =
+      suggested || HasTwoRanges(ids) ? IdOnBothSides(ids) : std::nullopt;
+  if (!id) return "";
+  return absl::StrCat(
+      "the sources and the targets look like two kinds of thing, such as users and "
+      "items, but source ",
+      *id, " and target ", *id, " are read as one vertex; give --bipartite to keep them apart");
+}
+
+}  // namespace schurvec
