@@ -47,7 +47,8 @@ foreach(source IN LISTS sources)
 endforeach()
 
 # Highway includes each of these again for every instruction set, so they cannot share a unit.
-set_source_files_properties(dense/tile.cc embed/nearest.cc solve/panel.cc solve/relaxer.cc
+set_source_files_properties(dense/tile.cc embed/nearest.cc embed/pooled/kernels.cc
+                            solve/panel.cc solve/relaxer.cc
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # SSSE3 adds nothing that the kernels use, and their vectors need a length known when compiling.
 # AVX3_DL is AVX-512 with integer dot products.

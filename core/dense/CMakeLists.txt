@@ -3,6 +3,7 @@ target_sources(schurvec_core PRIVATE
   dense_eigenpairs.cc
   lanczos_eigenpairs.cc
   multiply.cc
+  orthogonal.cc
   symmetric.cc
   tile.cc
 )

@@ -1,8 +1,10 @@
 target_sources(schurvec_core PRIVATE
   context.cc
   embed.cc
+  empty_rows.cc
   estimate.cc
   factor.cc
+  frame.cc
   lookup.cc
   methods.cc
   nearest.cc
@@ -17,3 +19,4 @@ target_sources(schurvec_core PRIVATE
   walk_starts.cc
   whole_matrix.cc
 )
+add_subdirectory(pooled)

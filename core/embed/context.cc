@@ -32,7 +32,7 @@ std::vector<VertexId> DrawByVisits(const EmbedInput& input, std::span<const floa
     for (size_t v = begin; v < end; ++v) {
       const VertexId origin = input.coarse.kept.origins[v];
       const double wait = -std::log(Random(input.pipeline.embed.seed, ~uint64_t{origin}).Uniform());
-      const double degree = input.graph.adjacency().WeightedDegree(origin);
+      const double degree = OriginalDegree(input, origin);
       // A vertex whose visits add up to nothing has a column of zeros, so it comes last.
       const double key = log_visits[v] > 0 ? log_visits[v] + std::log(degree / wait) : -1e9 - wait;
       keys[v] = {-key, static_cast<VertexId>(v)};

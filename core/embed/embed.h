@@ -1,6 +1,8 @@
 #ifndef SCHURVEC_CORE_EMBED_EMBED_H_
 #define SCHURVEC_CORE_EMBED_EMBED_H_
 
+#include <span>
+
 #include "absl/status/statusor.h"
 #include "core/base/execution.h"
 #include "core/coarsen/coarsen.h"
@@ -10,12 +12,19 @@
 
 namespace schurvec {
 
+// What the methods need of a graph that was coarsened in part before it came here.
+struct OriginalGraph {
+  std::span<const double> degrees;  // For each vertex that is left.
+  double total_weight;
+};
+
 // What every method starts from. `coarse` is Coarsen(graph, terminals, pipeline.coarsen).
 struct EmbedInput {
   const Graph& graph;
   const TerminalSet& terminals;
   const CoarseGraph& coarse;
   Pipeline pipeline;
+  const OriginalGraph* original = nullptr;  // Null if `graph` is the original.
 };
 
 // Runs the pipeline's method. Equal inputs give equal bytes on one machine. Thread-safe.

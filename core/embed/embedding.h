@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_EMBED_EMBEDDING_H_
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,27 +11,57 @@
 
 namespace schurvec {
 
-// The terminals' vectors E = U sqrt(Sigma), from the factors U Sigma V' of a method's matrix.
+// What places a vertex in the frame of a pooled embedding, beside its basis.
+struct Pooling {
+  // Each vertex of the coarse graph, by a hash of its name, and its cell or kNoVertex.
+  Array<uint64_t> name_hashes;
+  Array<uint32_t> cells;
+  Array<double> shares;  // Each cell's part of the graph.
+  double usual_degree = 0;
+  double usual_length = 0;
+
+  size_t bytes() const { return BytesOf(name_hashes) + BytesOf(cells) + BytesOf(shares); }
+};
+
+// How an embedding stands to the base whose frame it was made in.
+struct FrameFit {
+  uint64_t shared_terminals = 0;
+  double drift = 0;  // One minus the median cosine between their old and new vectors.
+};
+
+// The terminals' vectors, from the factors U Sigma V' of a method's matrix.
 struct Embedding {
   uint32_t dimension = 0;
   Array<float> vectors;  // One row for each terminal, in the order of their TerminalSet.
 
-  // Descending. There are `rank` of them, and the columns of `vectors` past the rank are zero.
+  // Descending. There are `rank` of them. The columns of `vectors` past the rank are zero, but for
+  // the pooled method's local part and for a rotation.
   std::vector<double> singular_values;
 
-  // NetMFSC only: the matrix's columns, as ascending vertices of the original graph, and for each
-  // a row of B = V / sqrt(Sigma) with `rank` entries. They put other vertices in the same frame.
+  // NetMFSC only: the matrix's columns, as ascending vertices of the original graph.
   Array<VertexId> context;
+  // NetMFSC and pooled: `rank` entries for each column, which take a row of the matrix to its
+  // vector. They put other vertices in the same frame.
   Array<float> basis;
 
   uint64_t zero_rows = 0;
-  double estimated_error = 0;  // NetMFSC only: the relative Frobenius error of the matrix.
+  double estimated_error = 0;  // NetMFSC and pooled: the relative Frobenius error of the matrix.
   std::vector<std::string> warnings;
 
+  Pooling pooling = {};  // The pooled method only. Its columns are cells.
+
+  // Empty, or the rows of the orthogonal map that took `vectors` into a frame.
+  Array<float> rotation = {};
+  std::optional<FrameFit> frame_fit = std::nullopt;
+
   size_t rank() const { return singular_values.size(); }
+  size_t column_count() const { return context.size() + pooling.shares.size(); }
   size_t row_count() const { return vectors.size() / dimension; }
   std::span<const float> Row(size_t i) const { return {&vectors[i * dimension], dimension}; }
-  size_t bytes() const { return BytesOf(vectors) + BytesOf(context) + BytesOf(basis); }
+  size_t bytes() const {
+    return BytesOf(vectors) + BytesOf(context) + BytesOf(basis) + pooling.bytes() +
+           BytesOf(rotation);
+  }
 };
 
 }  // namespace schurvec

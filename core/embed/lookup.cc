@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/embed/methods.h"
+#include "core/embed/rows.h"
 
 namespace schurvec {
 
@@ -49,6 +50,7 @@ absl::StatusOr<Array<float>> VertexLookup::Vectors(std::span<const LookupQuery> 
   Array<float> placed;
   if (!others.empty()) {
     SCHURVEC_ASSIGN_OR_RETURN(placed, placer->Vectors(others, execution));
+    SCHURVEC_RETURN_IF_ERROR(Rotate(embedding, placed, execution));
   }
   if (others.size() == queries.size()) return placed;
 
@@ -71,7 +73,10 @@ double VertexLookup::PeakBytes(const EmbedInput& input, const Embedding& embeddi
   const auto placing_bytes = SpecOf(input.pipeline.embed.method).placing_bytes;
   if (placing_bytes == nullptr) return 0;
   const size_t each = sizeof(LookupQuery) + 2 * sizeof(float) * embedding.dimension;
-  return static_cast<double>(queries * each) + placing_bytes(ShapeOf(input, threads), queries);
+  const size_t rotating =
+      embedding.rotation.empty() ? 0 : 2 * BytesOf(embedding.rotation) + (4 << 20);
+  return static_cast<double>(queries * each + rotating) +
+         placing_bytes(ShapeOf(input, threads), queries);
 }
 
 }  // namespace schurvec

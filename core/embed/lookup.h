@@ -15,11 +15,11 @@ namespace schurvec {
 using NewVertex = std::vector<Neighbor>;
 using LookupQuery = std::variant<VertexId, NewVertex>;
 
-// Gives any vertex a vector in the frame of a NetMFSC embedding. Thread-safe.
+// Gives any vertex a vector in the frame of a pooled or NetMFSC embedding. Thread-safe.
 class VertexLookup {
  public:
   // `embedding` is Embed(input). It, and all that `input` refers to, must outlive the result.
-  // Other methods than NetMFSC are refused with FAILED_PRECONDITION: they only have terminals.
+  // Other methods are refused with FAILED_PRECONDITION: they only have terminals.
   //
   // `system` is the one that Embed() kept. Without it, it is made again at the cost of some sweeps
   // over the coarse graph, and the vectors are the same.
@@ -30,7 +30,8 @@ class VertexLookup {
   ~VertexLookup();
 
   // One row of `dimension` floats for each query. A terminal gets its stored row, and a vertex of
-  // a dropped component zeros. Others are solved for, 64 at a time, to the embedding's tolerance.
+  // a dropped component zeros. NetMFSC solves for the others, 64 at a time, to the embedding's
+  // tolerance; the pooled method has solved for all of them in Create().
   absl::StatusOr<Array<float>> Vectors(std::span<const LookupQuery> queries,
                                        const Execution& execution) const;
 

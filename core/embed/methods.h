@@ -57,9 +57,11 @@ struct MethodSpec {
 
   // See Embed().
   absl::StatusOr<Embedding> (*embed)(const EmbedInput&, const Execution&, LinearSystem* keep);
-  // Why a terminal with edges can get a vector of zeros: "3 outside the leading factors".
-  const char* zero_row_cause = "outside the leading factors";
-  const char* zero_row_advice = nullptr;
+  // Embeds in the frame of a `base` by this method. Null if results can only be rotated into one.
+  absl::StatusOr<Embedding> (*inherit_frame)(const EmbedInput&, const Embedding& base,
+                                             const Execution&) = nullptr;
+  // Why a terminal with edges can get an empty row: "3 outside the leading factors".
+  const char* empty_row_cause = "outside the leading factors";
 
   // See estimate.h.
   double (*peak_bytes)(const JobShape&);
@@ -77,10 +79,14 @@ extern const MethodSpec kNetMfScMethod;
 extern const MethodSpec kNetMfMethod;
 extern const MethodSpec kLineMethod;
 extern const MethodSpec kNetSmfMethod;
+extern const MethodSpec kPooledMethod;
 
 // In the order of Method.
 inline constexpr std::array kMethods = {&kNetMfScMethod, &kNetMfMethod, &kLineMethod,
-                                        &kNetSmfMethod};
+                                        &kNetSmfMethod, &kPooledMethod};
+
+// Help leads with it. It is not the default, because a request keeps its id and frame for ever.
+inline constexpr Method kRecommendedMethod = Method::kPooled;
 
 inline const MethodSpec& SpecOf(Method method) { return *kMethods.at(static_cast<size_t>(method)); }
 

@@ -11,7 +11,6 @@
 #include <numeric>
 #include <utility>
 
-#include "absl/strings/str_format.h"
 #include "core/base/random.h"
 #include "core/base/status.h"
 #include "core/dense/multiply.h"
@@ -34,7 +33,7 @@ std::vector<VertexId> ShuffledPlaces(size_t count) {
 
 // The solver's values go up to about the total weight over the least degree.
 bool OutgrowsFloat(const EmbedInput& input) {
-  const double least = 1e-32 * input.graph.total_weight() * (1 - input.pipeline.coarsen.theta);
+  const double least = 1e-32 * OriginalWeight(input) * (1 - input.pipeline.coarsen.theta);
   return std::ranges::any_of(input.coarse.kept.slack,
                              [&](double slack) { return slack > 0 && slack < least; });
 }
@@ -49,8 +48,8 @@ double NetMfScBytes(const JobShape& job) {
   const double rank = std::min<double>(columns, options.dimension);
   const bool finite = options.window != kInfiniteWindow;
 
-  const double system = 40 * coarse.vertices + 10 * coarse.arcs;
-  const double reducing = finite ? 0 : 100 * coarse.vertices + 24 * coarse.arcs;
+  const double system = SystemBytes(coarse.vertices, coarse.arcs);
+  const double reducing = finite ? 0 : ReducingBytes(coarse.vertices, coarse.arcs);
   const double matrix = Matrix<float>::Bytes(rows, columns);
   const double solving =
       matrix + WalkSolver::ScratchBytes({coarse.vertices, rows, columns, finite,
@@ -82,8 +81,7 @@ constinit const MethodSpec kNetMfScMethod = {
     .uses_slack = true,
     .uses_seed = DrawsContext,
     .embed = EmbedNetMfSc,
-    .zero_row_cause = "with no context vertex near",
-    .zero_row_advice = "Longer walks reach further: try a larger --theta",
+    .empty_row_cause = "with no context vertex near",
     .peak_bytes = NetMfScBytes,
     .advice_to_fit = AdviceToFitNetMfSc,
     .context_size = ContextSize,
@@ -96,7 +94,7 @@ WalkSolver::Options NetMfScSolverOptions(const EmbedInput& input) {
   const size_t terminals = input.terminals.size();
   const size_t context =
       ContextSize(input.graph, terminals, input.coarse.kept.vertex_count(), embed);
-  WalkSolver::Options options{.scale = input.graph.total_weight(),
+  WalkSolver::Options options{.scale = OriginalWeight(input),
                               .workload = {std::min(terminals, context), embed.tolerance}};
   if (embed.window != kInfiniteWindow) options.window = embed.window;
   return options;
@@ -151,11 +149,8 @@ absl::StatusOr<Embedding> EmbedNetMfSc(const EmbedInput& input, const Execution&
   embedding.basis =
       from_terminals ? ScatterRows(other_side, {}, rank) : ScatterRows(solved_side, places, rank);
   for (const VertexId v : context) embedding.context.push_back(kept.origins[v]);
-  if (matrix.relative_error > options.tolerance) {
-    embedding.warnings.push_back(absl::StrFormat(
-        "rounding kept the solver from confirming the tolerance of %g; the error may be up to %.2g",
-        options.tolerance, matrix.relative_error));
-  }
+  FixSigns(embedding);
+  WarnIfUnconfirmed(options.tolerance, embedding);
   if (OutgrowsFloat(input)) {
     embedding.warnings.emplace_back(
         "some vertices have under 1e-32 of the total weight, so their vectors may be too short");

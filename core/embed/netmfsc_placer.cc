@@ -29,9 +29,7 @@ class NetMfScPlacer : public Placer {
         solver_(input.coarse.kept, NetMfScSolverOptions(input), *system_),
         starts_(input),
         context_(std::move(context)),
-        basis_(Matrix<float>::Of(
-            context_.size(), embedding.rank(),
-            [&](size_t row, size_t i) { return embedding.basis[row * embedding.rank() + i]; })),
+        basis_(GatherRows(embedding.basis, context_.size(), embedding.rank())),
         bytes_(system_->bytes() + starts_.bytes() +
                ResidentBytesOf(embedding.basis, embedding.context)) {}
 

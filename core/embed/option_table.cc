@@ -34,6 +34,8 @@ struct MethodKind : Unbounded {
         if (word != nullptr) choices.emplace_back(word, static_cast<Method>(i));
       }
     }
+    std::ranges::stable_partition(
+        choices, [](const auto& choice) { return choice.second == kRecommendedMethod; });
     return choices;
   }
   static std::string Help() {
@@ -119,8 +121,9 @@ struct WindowKind {
     const MethodSpec& method = SpecOf(so_far.embed.method);
     if (window == method.window) return absl::OkStatus();
     if (method.windows == Windows::kOnlyTheDefault) {
-      return InvalidOptionError(absl::StrCat("the ", method.name, " method always has a window of ",
-                                             Spell(method.window), "; use netmf for another"));
+      return InvalidOptionError(
+          absl::StrCat("the ", method.name, " method always has a window of ", Spell(method.window),
+                       "; use ", method.uses_slack ? "netmfsc" : "netmf", " for another"));
     }
     const bool any = method.windows == Windows::kAny;
     if (window != kInfiniteWindow) {
@@ -209,15 +212,16 @@ std::span<const Option> AllOptions() {
   using Asked = RequestedOptions;
   static const auto& options = *new std::vector<Option>{
       Row("method", "NAME", &Asked::method, &EmbedOptions::method, MethodKind(),
-          MethodKind::Help() + " (default: $)"),
+          MethodKind::Help() + " (default: $; pooled is recommended)"),
       Row("dimension", "N", &Asked::dimension, &EmbedOptions::dimension,
           CountKind{"dimension", kMaxDimension}, "The length of each vector (default: $)"),
       Row("window", "inf|N", &Asked::window, &EmbedOptions::window, WindowKind(),
           "The longest walk (default: $; 10 for netmf and netsmf)"),
       Row("context", "KIND", &Asked::context, &EmbedOptions::context, ContextKind(),
-          "netmfsc's columns: auto, terminals, all or N (default: $)"),
+          "The columns of pooled and netmfsc: auto, terminals, all or N (default: $)"),
       Row("tolerance", "X", &Asked::tolerance, &EmbedOptions::tolerance, NumberKind{CheckTolerance},
-          "The relative error that netmfsc may make (default: $)"),
+          "The relative error allowed (default: $ for netmfsc, " +
+              FormatNumber(kPooledMethod.tolerance) + " for pooled)"),
       Row("rounds", "N", &Asked::rounds, &EmbedOptions::rounds, CountKind{"rounds", kMaxRounds},
           "netsmf's samples for each edge and step (default: $)"),
       Row("coarsener", "NAME", &Asked::coarsener, &CoarsenOptions::coarsener, CoarsenerKind(),

@@ -17,9 +17,10 @@ inline constexpr uint32_t kMaxRounds = 1000000;
 inline constexpr double kLeastTolerance = 1e-6;
 
 // DeepWalk is another name for kNetMf.
-enum class Method : uint8_t { kNetMfSc, kNetMf, kLine, kNetSmf };
+enum class Method : uint8_t { kNetMfSc, kNetMf, kLine, kNetSmf, kPooled };
 
-// Which vertices of the coarse graph are the columns of the matrix that NetMFSC factors.
+// Which vertices of the coarse graph are the columns of the matrix that NetMFSC factors, or
+// the seeds of the pooled method's cells.
 struct Context {
   enum class Kind : uint8_t { kAuto, kTerminals, kAll, kSample };
   Kind kind = Kind::kAuto;
@@ -32,8 +33,8 @@ struct EmbedOptions {
   Method method = Method::kNetMfSc;
   uint32_t dimension = 128;
   uint32_t window = kInfiniteWindow;
-  Context context;          // NetMFSC only.
-  double tolerance = 0.01;  // NetMFSC only.
+  Context context;          // NetMFSC and pooled only.
+  double tolerance = 0.01;  // NetMFSC and pooled only.
   uint32_t rounds = 100;    // NetSMF only.
   uint64_t seed = 0;
 };

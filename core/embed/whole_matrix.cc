@@ -22,9 +22,11 @@ absl::StatusOr<Embedding> EmbedPlainGraph(
   const auto kept =
       Matrix<float>::Of(rows.size(), factors.vectors.columns(),
                         [&](size_t i, size_t j) { return factors.vectors(rows[i], j); });
-  return Embedding{.dimension = options.dimension,
-                   .vectors = ScatterRows(kept, {}, options.dimension),
-                   .singular_values = std::move(factors.singular_values)};
+  Embedding embedding{.dimension = options.dimension,
+                      .vectors = ScatterRows(kept, {}, options.dimension),
+                      .singular_values = std::move(factors.singular_values)};
+  FixSigns(embedding);
+  return embedding;
 }
 
 GraphSize PlainSize(const JobShape& job) {

@@ -6,6 +6,7 @@ target_sources(schurvec_core PRIVATE
   panel_solver.cc
   relaxer.cc
   sources.cc
+  spread_solver.cc
   walk_solver.cc
   wanted_rows.cc
 )

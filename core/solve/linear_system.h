@@ -70,6 +70,10 @@ LinearSystem MakeSystem(const SlackGraph& graph, const Execution& execution);
 absl::StatusOr<LinearSystem> MakeReducedSystem(const SlackGraph& graph, Workload workload,
                                                const Execution& execution);
 
+// The memory of a system, and what MakeReducedSystem() needs beside it.
+inline double SystemBytes(double vertices, double arcs) { return 40 * vertices + 10 * arcs; }
+inline double ReducingBytes(double vertices, double arcs) { return 100 * vertices + 24 * arcs; }
+
 }  // namespace schurvec
 
 #endif  // SCHURVEC_CORE_SOLVE_LINEAR_SYSTEM_H_

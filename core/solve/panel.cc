@@ -46,7 +46,8 @@ void EvaluateRows(Panel& panel, std::span<const RowId> rows, const PanelSources&
 }
 
 template <typename Row>
-LogSums LogRows(const Panel& panel, std::span<const RowId> rows, bool compare, float* logs) {
+LogSums LogRows(const Panel& panel, std::span<const RowId> rows, float offset, bool compare,
+                float* logs) {
   constexpr auto kFloats = Row::kFloats;
   constexpr size_t kBlock = 256;  // Short enough for a sum in float to stay accurate.
   const Packed<Row, 32> values{panel.values()};
@@ -62,7 +63,7 @@ LogSums LogRows(const Panel& panel, std::span<const RowId> rows, bool compare, f
       float* const out = logs + r * Row::kCount;
       HWY_UNROLL(4)
       for (size_t lane = 0; lane < Row::kCount; lane += Row::kStep) {
-        const auto x = hn::Load(kFloats, in + lane);
+        const auto x = hn::Add(hn::Load(kFloats, in + lane), hn::Set(kFloats, offset));
         const auto log = hn::Log(kFloats, hn::Max(x, one));
         if (compare) {
           const auto change = hn::Sub(log, hn::LoadU(kFloats, out + lane));
@@ -92,8 +93,9 @@ void EvaluatePanel(Panel& panel, std::span<const RowId> rows, const PanelSources
   (panel.lanes() == 1 ? EvaluateRows<One> : EvaluateRows<Many>)(panel, rows, sources, input);
 }
 
-LogSums LogPanel(const Panel& panel, std::span<const RowId> rows, bool compare, float* logs) {
-  return (panel.lanes() == 1 ? LogRows<One> : LogRows<Many>)(panel, rows, compare, logs);
+LogSums LogPanel(const Panel& panel, std::span<const RowId> rows, float offset, bool compare,
+                 float* logs) {
+  return (panel.lanes() == 1 ? LogRows<One> : LogRows<Many>)(panel, rows, offset, compare, logs);
 }
 
 }  // namespace
@@ -119,7 +121,12 @@ void Panel::Evaluate(std::span<const RowId> rows, const PanelSources& sources, c
 }
 
 LogSums Panel::TakeLogs(std::span<const RowId> rows, bool compare, float* logs) const {
-  return HWY_DYNAMIC_DISPATCH(LogPanel)(*this, rows, compare, logs);
+  return TakeLogs(rows, 0, compare, logs);
+}
+
+LogSums Panel::TakeLogs(std::span<const RowId> rows, float offset, bool compare,
+                        float* logs) const {
+  return HWY_DYNAMIC_DISPATCH(LogPanel)(*this, rows, offset, compare, logs);
 }
 
 }  // namespace schurvec

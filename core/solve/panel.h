@@ -46,6 +46,8 @@ class Panel {
   float* values() const { return const_cast<float*>(values_.data()); }
   float Get(RowId row, size_t lane) const { return values_[slots_[row] * lanes_ + lane]; }
 
+  std::span<const float> Row(RowId row) const { return {&values_[slots_[row] * lanes_], lanes_}; }
+
   void Clear();
 
   void AddIfHeld(RowId row, size_t lane, float amount) {
@@ -59,9 +61,10 @@ class Panel {
   // and otherwise has the same shape.
   void Evaluate(std::span<const RowId> rows, const PanelSources& sources, const Panel& input);
 
-  // Writes max(0, ln x) for `rows` to `logs`, lanes() floats for each. With `compare`, also sums
-  // the changes from what `logs` held.
+  // Writes max(0, ln(x + offset)) for `rows` to `logs`, lanes() floats for each. With `compare`,
+  // also sums the changes from what `logs` held.
   LogSums TakeLogs(std::span<const RowId> rows, bool compare, float* logs) const;
+  LogSums TakeLogs(std::span<const RowId> rows, float offset, bool compare, float* logs) const;
 
  private:
   const LinearSystem* system_;

@@ -17,9 +17,10 @@ namespace {
 constexpr RowId kRowsBetweenChecks = 1 << 16;
 
 // A pushed term serves one lane and misses the cache, so for a whole panel this costs about a
-// quarter of a sweep. A finite window counts its steps, and cannot take some early.
+// quarter of a sweep. A finite window counts its steps, and cannot take some early. A spread
+// start has no fullest rows.
 size_t PushTerms(const PanelSolver::Task& task) {
-  return task.options.window ? 0 : task.system.core_term_count() / 1000;
+  return task.options.window || task.spread ? 0 : task.system.core_term_count() / 1000;
 }
 
 }  // namespace
@@ -40,6 +41,19 @@ absl::StatusOr<PanelOutcome> PanelSolver::Solve(std::span<const WalkStart> start
     SCHURVEC_RETURN_IF_ERROR(Iterate(relaxation, gauged, outcome));
   }
   outcome.sums = WriteLogs(starts, out);
+  return outcome;
+}
+
+absl::StatusOr<PanelOutcome> PanelSolver::SolveSpread(std::span<const WalkStart> starts,
+                                                      const Relaxation& relaxation) {
+  for (const WalkStart& start : starts) {
+    for (const WalkOrigin& from : start)
+      builder_.Add(from.vertex, task_.options.scale * from.weight);
+    builder_.EndLane();
+  }
+  builder_.EndPanel();
+  PanelOutcome outcome;
+  SCHURVEC_RETURN_IF_ERROR(Iterate(relaxation, /*gauged=*/false, outcome));
   return outcome;
 }
 
@@ -101,6 +115,7 @@ absl::Status PanelSolver::Iterate(const Relaxation& relaxation, bool gauged,
   core_logs_.resize(wanted.core_sample.size() * panel_.lanes());
   near_logs_.resize(wanted.near_sample.size() * panel_.lanes());
   Convergence convergence(relaxation, 1 - task_.system.least_leak, task_.tolerance);
+  const float offset = task_.spread ? 1 : 0;
   std::optional<Gauge> gauge;
   if (gauged) gauge.emplace(wanted.sample, task_.tolerance);
   for (bool more = true; more;) {
@@ -108,8 +123,9 @@ absl::Status PanelSolver::Iterate(const Relaxation& relaxation, bool gauged,
     for (Active& active : actives) {
       SCHURVEC_RETURN_IF_ERROR(Sweep(active, static_cast<float>(convergence.omega()), first));
     }
-    more = convergence.Update(panel_.TakeLogs(wanted.core_sample, !first, core_logs_.data()),
-                              panel_.TakeLogs(wanted.near_sample, !first, near_logs_.data()));
+    more =
+        convergence.Update(panel_.TakeLogs(wanted.core_sample, offset, !first, core_logs_.data()),
+                           panel_.TakeLogs(wanted.near_sample, offset, !first, near_logs_.data()));
     if (gauge && !gauge->HasSeenEnough(convergence)) more = true;
     if (gauge && more && gauge->WantsReading(convergence)) {
       spare_ = panel_;

@@ -31,6 +31,7 @@ class PanelSolver {
     Precision precision;
     double tolerance;
     const Execution& execution;
+    bool spread = false;  // For SolveSpread(), whose error is that of ln(1 + x).
   };
 
   explicit PanelSolver(const Task& task);
@@ -39,6 +40,11 @@ class PanelSolver {
   // If `gauged`, takes a few more sweeps to learn the biases.
   absl::StatusOr<PanelOutcome> Solve(std::span<const WalkStart> starts,
                                      const Relaxation& relaxation, bool gauged, float* out);
+
+  // Leaves scale * G * start in the wanted rows of panel(), for starts of many vertices each.
+  absl::StatusOr<PanelOutcome> SolveSpread(std::span<const WalkStart> starts,
+                                           const Relaxation& relaxation);
+  const Panel& panel() const { return panel_; }
 
  private:
   // A component in the course of iteration.

@@ -67,7 +67,7 @@ NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, Embedd
                      .pipeline = task.pipeline,
                      .coarse = InfoOf(coarse, task.terminals),
                      .rank = embedding.rank(),
-                     .context_size = embedding.context.size(),
+                     .context_size = embedding.column_count(),
                      .estimated_error = embedding.estimated_error,
                      .zero_rows = embedding.zero_rows,
                      .warnings = embedding.warnings,

@@ -25,8 +25,10 @@ void CoarseArrays(auto& record, auto& coarse) {
   AdjacencyArrays(record, coarse.eliminated.steps);
 }
 
-void EmbeddingArrays(auto& record, auto& embedding) {
+void EmbeddingArrays(auto& record, auto& embedding, auto&& usual_degree, auto&& usual_length) {
   record(embedding.vectors, embedding.singular_values, embedding.context, embedding.basis);
+  record(embedding.pooling.name_hashes, embedding.pooling.cells, embedding.pooling.shares);
+  record(usual_degree, usual_length, embedding.rotation);
 }
 
 void AddNameArrays(Record& record, const VertexNames& names) {
@@ -95,7 +97,9 @@ Record EmbeddingRecord(const NamedEmbedding& named) {
   Record record{EmbeddingKey(named.info.id), SummaryOf(named.info)};
   record(named.terminals.vertices());
   AddNameArrays(record, named.names);
-  EmbeddingArrays(record, named.embedding);
+  const Pooling& pooling = named.embedding.pooling;
+  EmbeddingArrays(record, named.embedding, std::span(&pooling.usual_degree, 1),
+                  std::span(&pooling.usual_length, 1));
   return record;
 }
 
@@ -105,8 +109,12 @@ absl::StatusOr<NamedEmbedding> ReadStoredEmbedding(RecordReader& record) {
   record(terminals);
   VertexNames names = ReadNameArrays(record);
   Embedding embedding;
-  EmbeddingArrays(record, embedding);
+  std::vector<double> usual_degree;
+  std::vector<double> usual_length;
+  EmbeddingArrays(record, embedding, usual_degree, usual_length);
   SCHURVEC_RETURN_IF_ERROR(record.status());
+  if (!usual_degree.empty()) embedding.pooling.usual_degree = usual_degree.front();
+  if (!usual_length.empty()) embedding.pooling.usual_length = usual_length.front();
   embedding.dimension = info.pipeline.embed.dimension;
   embedding.zero_rows = info.zero_rows;
   embedding.estimated_error = info.estimated_error;

@@ -1,0 +1,38 @@
+#ifndef SCHURVEC_CORE_EMBED_FRAME_H_
+#define SCHURVEC_CORE_EMBED_FRAME_H_
+
+#include "core/embed/embed.h"
+
+// Two embeddings are in one *frame* when a model trained on one works on the other.
+namespace schurvec {
+
+// The embedding whose frame is wanted. Bare vectors are an Embedding with only a dimension and
+// vectors, which must be finite.
+struct FrameBase {
+  const VertexNames& names;  // One for each row, in order.
+  const Embedding& embedding;
+};
+
+// The options of a base that has them. Asking for others is refused, but for the tolerance.
+absl::StatusOr<Pipeline> ResolveOptionsInFrame(const RequestedOptions& requested,
+                                               const Pipeline& base);
+
+// The same for bare vectors, which only fix the dimension.
+absl::StatusOr<Pipeline> ResolveOptionsInFrame(RequestedOptions requested, uint32_t base_dimension);
+
+// Refuses a base that shares too few of the terminals: fewer than both the dimension and half of
+// them. EmbedInFrame() does so too, but this needs no coarse graph.
+absl::Status CheckFrame(const FrameBase& base, const Graph& graph, const TerminalSet& terminals);
+
+// Like Embed(), with a pipeline from ResolveOptionsInFrame(). The result has a `frame_fit`, warns
+// of a large drift, and does not refer to the base.
+absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase& base,
+                                       const Execution& execution,
+                                       LinearSystem* keep_system = nullptr);
+
+// What to add to the memory that estimate.h gives for the same job without a frame.
+double FrameBytes(const Embedding& base, size_t terminals);
+
+}  // namespace schurvec
+
+#endif  // SCHURVEC_CORE_EMBED_FRAME_H_
