@@ -2,6 +2,7 @@
 # Installs the Debian 12 packages that schurvec needs, unless they are all there already.
 #
 #   deploy/install-deps.sh               to build
+#   deploy/install-deps.sh --python      to build, and for pip to build the Python package
 #   deploy/install-deps.sh --tests       to build, test and lint
 #   deploy/install-deps.sh --benchmark   those, and for tests/benchmark/run.sh
 #   deploy/install-deps.sh --package     to build, and make the Debian packages
@@ -16,7 +17,9 @@ build=(
   libcivetweb-dev libssl-dev prometheus-cpp-dev
   libcli11-dev liblinear-dev nlohmann-json3-dev
 )
+python=(python3-dev python3-venv)
 tests=(
+  "${python[@]}"
   libbenchmark-dev libgmock-dev libgtest-dev
   chromium clang-19 clang-format-19 clang-tidy-19 git jq mypy openssl shellcheck
   python3-grpcio python3-pandas python3-protobuf python3-sklearn
@@ -31,12 +34,13 @@ command -v npm >/dev/null || deploy+=(npm)
 
 case "${1:-}" in
   "") wanted=("${build[@]}") ;;
+  --python) wanted=("${build[@]}" "${python[@]}") ;;
   --tests) wanted=("${build[@]}" "${tests[@]}") ;;
   --benchmark) wanted=("${build[@]}" "${tests[@]}" "${benchmark[@]}") ;;
   --package) wanted=("${build[@]}" "${package[@]}") ;;
   --deploy) wanted=("${build[@]}" "${tests[@]}" "${package[@]}" "${deploy[@]}") ;;
   *)
-    echo "usage: $0 [--tests | --benchmark | --package | --deploy]" >&2
+    echo "usage: $0 [--python | --tests | --benchmark | --package | --deploy]" >&2
     exit 2
     ;;
 esac

@@ -5,7 +5,7 @@
 #   tests/run.sh --sanitize LIST [CTEST_ARGUMENT...]      for example address,undefined
 #
 # With --sanitize thread only the job, cache and store tests run, because Debian's gRPC is not built
-# for that sanitizer.
+# for that sanitizer. Nor is Python built for any, so the Python package is tested without them.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -17,8 +17,13 @@ fi
 build=build${sanitizers:+-${sanitizers//,/-}}
 
 deploy/install-deps.sh --tests
+variant=(-DSCHURVEC_SANITIZE="$sanitizers")
+if [[ -z $sanitizers ]]; then
+  tests/python/make-venv.sh
+  variant+=(-DSCHURVEC_BUILD_PYTHON=ON -DPython_EXECUTABLE="$PWD/build/venv/bin/python3")
+fi
 cmake -S . -B "$build" -G Ninja --log-level=WARNING -DSCHURVEC_BUILD_TESTS=ON -DSCHURVEC_WERROR=ON \
-  -DSCHURVEC_SANITIZE="$sanitizers"
+  "${variant[@]}"
 
 if [[ $sanitizers == thread ]]; then
   cmake --build "$build" --parallel "$(nproc)" --target engine_test

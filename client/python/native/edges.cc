@@ -1,0 +1,159 @@
+// Edges from a file or from columns in memory, on their way into a Graph or to a server.
+
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <variant>
+
+#include "client/python/native/bindings.h"
+#include "client/python/native/work.h"
+#include "core/base/status.h"
+#include "core/graph/edge_buffer.h"
+#include "core/graph/graph_builder.h"
+#include "core/io/read_graph.h"
+#include "core/io/table_columns.h"
+
+namespace schurvec::python {
+namespace {
+
+using Ids = Column<int64_t>;
+using Weights = std::optional<Column<double>>;
+
+// Gives a graph to a sink, each time that it is asked to.
+struct Edges {
+  std::function<absl::Status(const EdgeSink&, Work&, const Execution&)> send;
+};
+
+Edges FileEdges(const nb::bytes& path, const ReadOptions& options) {
+  return {
+      [path = ToPath(path), options](const EdgeSink& sink, Work& work, const Execution& execution) {
+        return ReadEdges(path, work.Listening(options), sink, execution);
+      }};
+}
+
+// The columns are of one length, and hold numbers that `name_of` turns into an id or a name. The
+// numbers below `vertex_count` are vertices even without an edge.
+template <typename NameOf>
+Edges ColumnEdges(const Ids& sources, const Ids& targets, const Weights& weights,
+                  size_t vertex_count, NameOf name_of) {
+  return {[=](const EdgeSink& sink, Work& /*work*/, const Execution& execution) -> absl::Status {
+    EdgeBuffer buffer;
+    const auto send = [&] {
+      SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
+      return buffer.SendTo(sink);
+    };
+    for (size_t i = 0; i < sources.size(); ++i) {
+      SCHURVEC_RETURN_IF_ERROR(
+          buffer.AddEdge(name_of(sources(i)), name_of(targets(i)),
+                         weights ? std::optional((*weights)(i)) : std::nullopt));
+      if (buffer.full()) SCHURVEC_RETURN_IF_ERROR(send());
+    }
+    for (int64_t v = 0; std::cmp_less(v, vertex_count); ++v) {
+      SCHURVEC_RETURN_IF_ERROR(buffer.AddVertex(absl::AlphaNum(name_of(v)).Piece()));
+      if (buffer.full()) SCHURVEC_RETURN_IF_ERROR(send());
+    }
+    return send();
+  }};
+}
+
+Edges NumberedEdges(const Ids& sources, const Ids& targets, const Weights& weights,
+                    size_t vertex_count) {
+  return ColumnEdges(sources, targets, weights, vertex_count, [](int64_t id) { return id; });
+}
+
+Edges NamedEdges(const Ids& sources, const Ids& targets, const Weights& weights,
+                 const Names& names) {
+  const auto list = std::make_shared<const NameList>(ToNameList(names));
+  return ColumnEdges(sources, targets, weights, list->size(),
+                     [list](int64_t place) { return (*list)[place]; });
+}
+
+Graph BuildGraph(const Edges& edges, Work& work) {
+  return work.Run([&](const Execution& execution) -> absl::StatusOr<Graph> {
+    GraphBuilder builder;
+    const auto add = [&](const EdgeBatch& batch) { return builder.Add(batch); };
+    SCHURVEC_RETURN_IF_ERROR(edges.send(add, work, execution));
+    SCHURVEC_RETURN_IF_ERROR(execution.CheckFits(static_cast<double>(builder.PeakBytes()),
+                                                 "the graph", "raise memory_limit"));
+    return std::move(builder).Build(execution);
+  });
+}
+
+// By the fields of the API's EdgeBatch. Numbers are packed as they are in that message.
+using Fields = std::map<std::string, std::variant<nb::bytes, Names>>;
+
+Fields FieldsOf(const EdgeBatch& batch) {
+  const auto packed = [](auto numbers) { return nb::bytes(numbers.data(), numbers.size_bytes()); };
+  const auto listed = [](std::span<const absl::string_view> names) {
+    return ToNames(names.size(), [&](size_t i) { return names[i]; });
+  };
+  return {{"source_ids", packed(batch.source_ids)},
+          {"target_ids", packed(batch.target_ids)},
+          {"source_names", listed(batch.source_names)},
+          {"target_names", listed(batch.target_names)},
+          {"vertex_ids", packed(batch.vertex_ids)},
+          {"vertex_names", listed(batch.vertex_names)},
+          {"weights", packed(batch.weights)}};
+}
+
+// Calls `take` from another thread for each batch, until it returns False.
+void SendEdges(const Edges& edges, const nb::typed<nb::callable, bool(Fields)>& take, Work& work) {
+  std::exception_ptr raised;  // It must not unwind through a reader's C library.
+  bool wanted = true;
+  const auto sink = [&](const EdgeBatch& batch) {
+    const nb::gil_scoped_acquire acquired;
+    wanted = false;
+    try {
+      wanted = nb::cast<bool>(take(FieldsOf(batch)));
+    } catch (...) {
+      raised = std::current_exception();
+    }
+    return wanted ? absl::OkStatus() : absl::CancelledError();
+  };
+  work.Run([&](const Execution& execution) {
+    const absl::Status status = edges.send(sink, work, execution);
+    return wanted ? status : absl::OkStatus();
+  });
+  if (raised) std::rethrow_exception(raised);
+}
+
+// The source, the target and any weight, as they would be chosen in a file that starts so.
+std::tuple<size_t, size_t, std::optional<size_t>> ChooseColumns(
+    const std::string& title, const std::vector<std::string>& header,
+    const std::vector<std::vector<std::string>>& rows, const ReadOptions& options, Work& work) {
+  const EdgeColumns columns =
+      Check(ChooseColumnsOfTable(title, header, rows, work.Listening(options)));
+  return {columns.source, columns.target, columns.weight};
+}
+
+std::optional<std::pair<size_t, std::string>> FirstNameFault(const Names& names) {
+  const NameList list = ToNameList(names);
+  for (size_t i = 0; i < list.size(); ++i) {
+    const absl::Status status = CheckVertexName(list[i]);
+    if (!status.ok()) return std::pair(i, std::string(status.message()));
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void BindEdges(nb::module_& module) {
+  using nb::arg;
+  module.attr("MAX_NAME_BYTES") = kMaxNameBytes;
+  nb::class_<Graph>(module, "Graph")
+      .def_prop_ro("vertex_count", &Graph::vertex_count)
+      .def_prop_ro("edge_count", &Graph::edge_count);
+  nb::class_<Edges>(module, "Edges").def("build", BuildGraph).def("send", SendEdges);
+  module.def("file_edges", FileEdges);
+  module.def("numbered_edges", NumberedEdges, arg("sources"), arg("targets"), arg("weights").none(),
+             arg("vertex_count"));
+  module.def("named_edges", NamedEdges, arg("sources"), arg("targets"), arg("weights").none(),
+             arg("names"));
+  module.def("choose_columns", ChooseColumns);
+  module.def("first_name_fault", FirstNameFault);
+  module.def("weight_fault", [](const std::string& source, const std::string& target, double w) {
+    return std::string(InvalidWeightError(source, target, w).message());
+  });
+}
+
+}  // namespace schurvec::python

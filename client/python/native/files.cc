@@ -1,0 +1,70 @@
+// Files of names and of vectors, as the command line reads and writes them.
+
+#include "client/python/native/bindings.h"
+#include "client/python/native/work.h"
+#include "core/base/status.h"
+#include "core/io/read_lists.h"
+#include "core/io/read_vectors.h"
+#include "core/io/tables/cells.h"
+#include "core/io/tables/column_names.h"
+#include "core/io/write_vectors.h"
+
+namespace schurvec::python {
+namespace {
+
+Names NamesOf(const NameList& list) {
+  return ToNames(list.size(), [&](size_t i) { return list[i]; });
+}
+
+// With the number of lines at the start that may be a header, and any warning if they are not.
+std::tuple<Names, size_t, std::string> ReadNamesFile(const nb::bytes& path,
+                                                     const ReadOptions& options, Work& work) {
+  const ReadOptions heard = work.Listening(options);
+  const NamesFile file = work.Run([&, path = ToPath(path)](const Execution& /*execution*/) {
+    return ReadNames(path, {heard.encoding, heard.on_note, heard.on_warning});
+  });
+  return {NamesOf(file.names), file.possible_header, file.header_doubt};
+}
+
+std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, Work& work) {
+  VectorsFile file =
+      work.Run([path = ToPath(path)](const Execution& /*execution*/) { return ReadVectors(path); });
+  return {NamesOf(file.names), ToRows(std::move(file.values), file.dimension)};
+}
+
+void WriteVectorsFile(const nb::bytes& path, const Names& names, const Rows& vectors, Work& work) {
+  const NameList list = ToNameList(names);
+  const size_t dimension = vectors.shape(1);
+  work.Run([&, path = ToPath(path)](const Execution& execution) -> absl::Status {
+    SCHURVEC_ASSIGN_OR_RETURN(VectorWriter writer,
+                              VectorWriter::Open(path, {.names_beside_npy = true}));
+    SCHURVEC_RETURN_IF_ERROR(writer.Begin(list.size(), dimension));
+    for (size_t row = 0; row < list.size(); ++row) {
+      const absl::string_view name = list[row];
+      SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
+      SCHURVEC_RETURN_IF_ERROR(writer.Write({&name, 1}, {&vectors(row, 0), dimension}));
+    }
+    return writer.Commit();
+  });
+}
+
+size_t NameColumn(const std::vector<std::string>& header) {
+  return FindRole(header, ColumnRole::kVertex).value_or(0);
+}
+
+Names WithoutFormulaEscapes(const Names& cells) {
+  const NameList list = ToNameList(cells);
+  return ToNames(list.size(), [&](size_t i) { return WithoutFormulaEscape(list[i]); });
+}
+
+}  // namespace
+
+void BindFiles(nb::module_& module) {
+  module.def("name_column", NameColumn);
+  module.def("without_formula_escapes", WithoutFormulaEscapes);
+  module.def("read_names", ReadNamesFile);
+  module.def("read_vectors", ReadVectorsFile);
+  module.def("write_vectors", WriteVectorsFile);
+}
+
+}  // namespace schurvec::python

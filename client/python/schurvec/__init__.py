@@ -1,0 +1,29 @@
+"""Embeds chosen vertices of a large graph, the terminals, without embedding the rest.
+
+    result = schurvec.embed(graph, terminals, dimension=128)
+    result.vectors, result.names, result["alice"], result.neighbors("alice")
+
+`embed` works in this process, and `Client` on a server.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from schurvec import _core
+from schurvec._backend import Info
+from schurvec._embedding import Embedding, load
+from schurvec._errors import Error, SchurvecWarning
+from schurvec._local import embed
+
+if TYPE_CHECKING:
+    from schurvec._remote.client import Client
+
+__all__ = ["Client", "Embedding", "Error", "Info", "SchurvecWarning", "embed", "load"]
+__version__: str = _core.VERSION
+
+
+def __getattr__(name: str) -> Any:
+    # gRPC takes longer to import than all the rest.
+    if name == "Client":
+        return importlib.import_module("schurvec._remote.client").Client
+    raise AttributeError(f"module 'schurvec' has no attribute {name!r}")

@@ -1,0 +1,277 @@
+"""The result of embedding, wherever it was computed."""
+
+import operator
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, Literal, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from schurvec import _core, _files
+from schurvec._backend import Backend, Info, NewVertex, Search, Vectors
+from schurvec._errors import InputError, NotFoundError
+from schurvec._vertices import Path, Vertex, Vocabulary, as_list
+from schurvec._work import Watch
+
+Neighbors: TypeAlias = list[tuple[Vertex, float]]
+Similarity: TypeAlias = Literal["cosine", "dot"]
+
+_MOST_NEIGHBORS = 10_000
+
+
+class Embedding:
+    """A vector for each terminal. It comes from `embed`, `Client.embed` or `load`.
+
+    It owns all that it uses, so the graph that it came from may change or go. Any number of threads
+    may use it at once. Pickling keeps what `save` keeps, and the vertices as they are.
+    """
+
+    def __init__(
+        self,
+        backend: Backend,
+        vocabulary: Vocabulary,
+        terminals: list[Vertex] | None = None,
+        *,
+        progress: bool | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self._backend = backend
+        self._vocabulary = vocabulary
+        self._terminals = terminals
+        self._progress = progress
+        self._threads = threads
+
+    @property
+    def info(self) -> Info:
+        """Its method, rank, id and drift."""
+        return self._backend.info
+
+    @property
+    def vectors(self) -> Vectors:
+        """A read-only float32 row for each of `names`."""
+        vectors = self._backend.rows.vectors
+        vectors.flags.writeable = False
+        return vectors
+
+    @property
+    def names(self) -> list[Vertex]:
+        """The terminals as they were given. If none were, every vertex, sorted by name."""
+        if self._terminals is None:
+            self._terminals = self._vocabulary.vertices_of(self._backend.rows.names)
+        return self._terminals
+
+    def __len__(self) -> int:
+        return len(self._backend.rows.names)
+
+    def __iter__(self) -> Iterator[Vertex]:
+        return iter(self.names)
+
+    def __contains__(self, vertex: Vertex) -> bool:
+        return self._vocabulary.name_of(vertex) in self._backend.row_of
+
+    def __getitem__(self, vertex: Vertex) -> Vectors:
+        """A terminal's row of `vectors`."""
+        row = self._backend.row_of.get(self._vocabulary.name_of(vertex))
+        if row is None:
+            raise NotFoundError(
+                f"{vertex!r} is not a terminal; lookup() gives other vertices", "UNKNOWN_VERTICES"
+            )
+        vector: Vectors = self.vectors[row]
+        return vector
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Vectors:
+        return np.array(self.vectors, dtype) if copy else np.asarray(self.vectors, dtype)
+
+    def __repr__(self) -> str:
+        known = (f"{key}={value!r}" for key, value in vars(self.info).items() if value is not None)
+        return f"<schurvec.Embedding {' '.join(known)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (_files.arrays_of(self._backend), self.names)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of its own with a row for each terminal, and `names` as its index."""
+        import pandas
+
+        index = pandas.Index(self.names, name="name", tupleize_cols=False)
+        return pandas.DataFrame(self.vectors, index=index, copy=True)
+
+    def lookup(
+        self,
+        vertices: Iterable[Vertex] = (),
+        *,
+        new_vertices: Mapping[Vertex, Iterable[Vertex] | Mapping[Vertex, float]] | None = None,
+    ) -> Vectors:
+        """Rows in this embedding's frame for any vertices. Many at once cost little more than one.
+
+        Args:
+            vertices: Vertices of the graph, terminals or not.
+            new_vertices: Vertices outside it, whose rows follow and are approximate. Each has a
+                list of its neighbours, or a mapping from them to weights.
+        """
+        names = self._names_of(vertices, "vertices")
+        new = [self._new_vertex(vertex, edges) for vertex, edges in (new_vertices or {}).items()]
+        with self._watch() as work:
+            return self._backend.lookup(names, new, work)
+
+    @overload
+    def neighbors(
+        self,
+        vertex: Vertex,
+        count: int = ...,
+        *,
+        similarity: Similarity = ...,
+        prefix: str = ...,
+        unlinked: bool = ...,
+    ) -> Neighbors: ...
+
+    @overload
+    def neighbors(
+        self,
+        *,
+        vertices: Iterable[Vertex] | None = ...,
+        vectors: ArrayLike | None = ...,
+        count: int = ...,
+        similarity: Similarity = ...,
+        prefix: str = ...,
+        unlinked: bool = ...,
+    ) -> list[Neighbors]: ...
+
+    def neighbors(
+        self,
+        vertex: Vertex = None,
+        count: int = 10,
+        *,
+        vertices: Iterable[Vertex] | None = None,
+        vectors: ArrayLike | None = None,
+        similarity: Similarity = "cosine",
+        prefix: str = "",
+        unlinked: bool = False,
+    ) -> Neighbors | list[Neighbors]:
+        """The nearest terminals, exactly, as (terminal, similarity), nearest first.
+
+        Args:
+            vertex: Any vertex that `lookup` takes. It is not its own neighbour.
+            count: How many to give, after the filters.
+            vertices: In place of `vertex`, gives a list for each of these.
+            vectors: In place of `vertex`, gives a list for each row of this matrix.
+            similarity: "cosine" or "dot".
+            prefix: Keeps the terminals whose name starts so, such as "target:".
+            unlinked: Leaves out the terminals that the vertex has an edge to.
+        """
+        if isinstance(vertex, list) and vertices is None:  # A list cannot be a vertex.
+            vertex, vertices = None, vertex
+        if sum(query is not None for query in (vertex, vertices, vectors)) != 1:
+            raise InputError("give one of vertex, vertices and vectors", "INVALID_OPTION")
+        if not 1 <= operator.index(count) <= _MOST_NEIGHBORS:
+            message = f"count must be from 1 to {_MOST_NEIGHBORS:,}; it is {count}"
+            raise InputError(message, "INVALID_OPTION")
+        if unlinked and vectors is not None:
+            raise InputError("unlinked does not apply to vectors", "INVALID_OPTION")
+
+        queries = (
+            self._names_of([vertex] if vertices is None else vertices, "vertices")
+            if vectors is None
+            else _as_queries(vectors, self.info.dimension)
+        )
+        search = Search(int(count), _similarity(similarity), prefix, bool(unlinked))
+        with self._watch() as work:
+            found = self._backend.neighbors(queries, search, work) if len(queries) else []
+        terminal = self._terminal_named
+        lists = [[(terminal(name), score) for name, score in nearest] for nearest in found]
+        return lists if vertex is None else lists[0]
+
+    def similarity(self, pairs: Any, *, similarity: Similarity = "cosine") -> Vectors:
+        """The score of each pair of vertices, which may be any that `lookup` takes.
+
+        Args:
+            pairs: A list of pairs, or an array or DataFrame with two columns.
+            similarity: "cosine" or "dot".
+        """
+        rows = pairs.itertuples(index=False) if hasattr(pairs, "itertuples") else pairs
+        ends: list[Vertex] = []
+        for number, pair in enumerate(rows.tolist() if isinstance(rows, np.ndarray) else rows):
+            if not isinstance(pair, tuple | list) or len(pair) != 2:
+                message = f"pair {number} is not two vertices: {pair!r:.100}"
+                raise InputError(message, "INVALID_VERTICES")
+            ends += pair
+        with self._watch() as work:
+            return self._backend.scores(
+                self._names_of(ends, "pairs"), _similarity(similarity), work
+            )
+
+    def save(self, path: Path) -> None:
+        """Writes a file, whole or not at all, in the format that its extension names.
+
+        `.npz` keeps all that `frame=` needs. `.parquet` and the command line's other formats keep
+        the names and the vectors. None keeps the graph.
+        """
+        with self._watch() as work:
+            _files.write(path, self._backend, self.names, work)
+
+    def _watch(self) -> Watch:
+        return Watch(self._progress, self._threads)
+
+    def _names_of(self, vertices: Iterable[Vertex], what: str) -> list[str]:
+        return self._vocabulary.names_of(as_list(vertices, what))
+
+    def _new_vertex(self, vertex: Vertex, edges: Iterable[Vertex]) -> NewVertex:
+        names = self._names_of(edges, f"the neighbours of {vertex!r}")
+        weights = list(map(float, edges.values())) if isinstance(edges, Mapping) else None
+        return NewVertex(self._vocabulary.name_of(vertex), names, weights or [1.0] * len(names))
+
+    @cached_property
+    def _given_terminals(self) -> dict[str, Vertex]:
+        if self._terminals is None:
+            return {}
+        return dict(zip(self._backend.rows.names, self._terminals, strict=True))
+
+    def _terminal_named(self, name: str) -> Vertex:
+        given = self._given_terminals
+        return given[name] if name in given else self._vocabulary.vertices_of([name])[0]
+
+
+def load(path: Path) -> Embedding:
+    """Reads what `Embedding.save` or the command line wrote.
+
+    Vertices come back as text, except that `save` to `.npz` keeps integers. The result can be a
+    `frame`, and be searched, but has no graph in which to look up other vertices.
+    """
+    with Watch() as work:
+        backend, terminals = _files.read(path, work)
+    return Embedding(backend, Vocabulary(), terminals)
+
+
+Frame: TypeAlias = Embedding | Path | None
+
+
+def backend_of(base: Embedding | Path) -> Backend:
+    if not isinstance(base, Embedding | str | os.PathLike):
+        message = f"frame must be an earlier result or the path of one, not {type(base).__name__}"
+        raise InputError(message, "INVALID_OPTION")
+    return (base if isinstance(base, Embedding) else load(base))._backend
+
+
+def _restore(arrays: dict[str, Any], terminals: list[Vertex]) -> Embedding:
+    backend = _files.backend_of(arrays)
+    return Embedding(backend, Vocabulary.of(backend.rows.names, terminals), terminals)
+
+
+def _similarity(word: str) -> _core.Similarity:
+    choices = _core.Similarity.__members__
+    if word not in choices:
+        message = f"similarity: {word!r} is not one of {', '.join(choices)}"
+        raise InputError(message, "INVALID_OPTION")
+    return choices[word]
+
+
+def _as_queries(vectors: ArrayLike, dimension: int) -> Vectors:
+    queries = np.ascontiguousarray(np.atleast_2d(vectors), dtype=np.float32)
+    if queries.shape[1:] != (dimension,):
+        message = f"vectors has the shape {queries.shape}, but the dimension is {dimension}"
+        raise InputError(message, "INVALID_OPTION")
+    if not np.isfinite(queries).all():
+        raise InputError("vectors must be finite", "INVALID_OPTION")
+    return queries

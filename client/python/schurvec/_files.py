@@ -1,0 +1,97 @@
+"""Files of named vectors. A `.npz` has the command line's two arrays, and more."""
+
+import dataclasses
+import json
+import os
+import secrets
+import zipfile
+from collections.abc import Callable, Mapping
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from schurvec import _core, _parquet
+from schurvec._backend import Backend, Info, Recipe, Rows
+from schurvec._errors import InputError
+from schurvec._vertices import Path, Vertex
+
+_PART = "frame."  # Starts the names of some arrays.
+
+
+def arrays_of(backend: Backend) -> dict[str, Any]:
+    return {
+        "vectors": backend.rows.vectors,
+        "names": np.array(backend.rows.names, dtype=str),
+        "info": np.array(json.dumps(dataclasses.asdict(backend.info))),
+        "options": np.array(json.dumps(backend.recipe.options)),
+    } | {_PART + name: np.frombuffer(part, np.uint8) for name, part in backend.recipe.parts.items()}
+
+
+def backend_of(arrays: Mapping[str, Any]) -> Backend:
+    info = Info(**json.loads(arrays["info"].item()))
+    parts = {key.removeprefix(_PART): arrays[key].tobytes() for key in arrays if _PART in key}
+    recipe = Recipe(json.loads(arrays["options"].item()), parts)
+    return Backend(info, _checked(Rows(arrays["names"].tolist(), arrays["vectors"])), recipe)
+
+
+def write(path: Path, backend: Backend, terminals: list[Vertex], work: _core.Work) -> None:
+    extension = os.path.splitext(path)[1].lower()
+    if extension == ".npz":
+        integers = np.array([isinstance(each, int | np.integer) for each in terminals], dtype=bool)
+        _replace(path, lambda file: np.savez(file, integers=integers, **arrays_of(backend)))
+    elif extension == ".parquet":
+        _replace(path, lambda file: _parquet.write_vectors(file, *backend.rows))
+    else:
+        _core.write_vectors(os.fsencode(path), *backend.rows, work)
+
+
+def read(path: Path, work: _core.Work) -> tuple[Backend, list[Vertex] | None]:
+    """With the terminals, if they are not just their names."""
+    path = os.fspath(path)
+    try:
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                is_ours = "info.npy" in archive.namelist()
+            if is_ours:
+                return _read_saved(path)
+        if _parquet.is_parquet(path):
+            rows = _checked(Rows(*_parquet.vectors_in(_parquet.read_table(path))))
+            return Backend(Info(rows.vectors.shape[1]), rows), None
+    except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"{path}: cannot be read as vectors: {error}", "INVALID_FILE") from None
+    names, vectors = _core.read_vectors(os.fsencode(path), work)
+    if not names:
+        raise InputError(f"{path}: there is no file of names beside it", "INVALID_FILE")
+    return Backend(Info(vectors.shape[1]), Rows(names, vectors)), None
+
+
+def _read_saved(path: str) -> tuple[Backend, list[Vertex]]:
+    with np.load(path, allow_pickle=False) as arrays:
+        backend = backend_of(arrays)
+        marked = zip(backend.rows.names, arrays["integers"].tolist(), strict=True)
+        return backend, [int(name) if is_integer else name for name, is_integer in marked]
+
+
+def _checked(rows: Rows) -> Rows:
+    """The core trusts these shapes."""
+    vectors = np.ascontiguousarray(rows.vectors, dtype=np.float32)
+    if vectors.ndim != 2 or vectors.size == 0 or len(vectors) != len(rows.names):
+        raise ValueError(f"there are {len(rows.names):,} names for the shape {vectors.shape}")
+    if not np.isfinite(vectors).all():
+        raise ValueError("not all values are finite")
+    return Rows(rows.names, vectors)
+
+
+def _replace(path: Path, write_to: Callable[[BinaryIO], None]) -> None:
+    """Leaves the file at `path` as it was, unless all goes well."""
+    folder, name = os.path.split(os.path.realpath(path))
+    temporary = os.path.join(folder, f".{secrets.token_hex(8)}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            write_to(file)
+        os.replace(temporary, os.path.join(folder, name))
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        if os.path.exists(temporary):
+            os.remove(temporary)

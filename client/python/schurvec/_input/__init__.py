@@ -1,0 +1,43 @@
+"""Turns each kind of graph that people hold into edges for the core."""
+
+import os
+import sys
+from typing import Any, TypeAlias
+
+from schurvec import _core, _parquet
+from schurvec._input import tables
+from schurvec._input.columns import Source
+from schurvec._input.edge_table import read_table
+from schurvec._input.graphs import read_networkx, read_sparse
+from schurvec._options import Reading
+from schurvec._vertices import Vocabulary
+
+__all__ = ["GraphLike", "Source", "open_graph"]
+
+# A path, a DataFrame, an Arrow table, an array of edges, a SciPy sparse matrix or a NetworkX graph.
+GraphLike: TypeAlias = Any
+
+
+def _is_a(value: object, module: str, name: str) -> bool:
+    """Imports nothing: whoever holds such a value has imported its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def open_graph(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
+    """The edges of `graph`, read as the keywords in `reading` say."""
+    if isinstance(graph, str | os.PathLike):
+        path = os.fspath(graph)
+        if _parquet.is_parquet(path):
+            return read_table(tables.ArrowTable(_parquet.read_table(path), path), reading, work)
+        edges = _core.file_edges(os.fsencode(path), reading.native())
+        return Source(edges, Vocabulary(), repeatable=os.path.isfile(path) or os.path.isdir(path))
+    if _is_a(graph, "networkx", "Graph"):
+        return read_networkx(graph, reading)
+    if _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix"):
+        return read_sparse(graph, reading)
+    if _is_a(graph, "pandas", "DataFrame"):
+        return read_table(tables.PandasTable(graph), reading, work)
+    if hasattr(graph, "__arrow_c_stream__"):
+        table = _parquet.import_pyarrow().table(graph)
+        return read_table(tables.ArrowTable(table, "the table"), reading, work)
+    return read_table(tables.ArrayTable(graph), reading, work)

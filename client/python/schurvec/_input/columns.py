@@ -1,0 +1,156 @@
+"""Hands columns of vertices and weights to the core, with no Python for each row of numbers."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schurvec import _core
+from schurvec._errors import InputError
+from schurvec._vertices import Vertex, Vocabulary
+
+
+class Source(NamedTuple):
+    """A graph on its way to the core."""
+
+    edges: _core.Edges
+    vocabulary: Vocabulary
+    repeatable: bool = True  # A pipe is not.
+
+
+class Column(NamedTuple):
+    """Numbers; or, with `distinct`, the place of each value in that list."""
+
+    values: NDArray[Any]
+    distinct: list[Any] | None = None
+
+    @staticmethod
+    def of_objects(objects: Iterable[Any]) -> "Column":
+        places: dict[Any, int] = {}
+        try:
+            codes = [places.setdefault(value, len(places)) for value in objects]
+        except TypeError as error:
+            raise InputError(f"vertices must be hashable: {error}", "INVALID_GRAPH") from None
+        return Column(np.array(codes, dtype=np.int64), list(places))
+
+    def at(self, row: int) -> Any:
+        value = self.values[row].item()
+        return value if self.distinct is None else self.distinct[value]
+
+    def coded(self) -> tuple[NDArray[np.int64], list[Any]]:
+        if self.distinct is not None:
+            return self.values.astype(np.int64), self.distinct
+        distinct, codes = np.unique(self.values, return_inverse=True)
+        return codes.astype(np.int64), distinct.tolist()
+
+
+class RowError(Exception):
+    """A fault in one row. Whoever knows what the rows are called turns it into an InputError."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row = row
+        self.cause = cause
+
+
+def refuse_first(faulty: NDArray[np.bool_], cause: Callable[[int], str]) -> None:
+    if faulty.any():
+        row = int(faulty.argmax())
+        raise RowError(row, cause(row))
+
+
+def _as_vertices(column: Column) -> Column:
+    """Whole floats become integers, since pandas turns 7 into 7.0 unasked."""
+    values = column.values
+    if column.distinct is not None or values.dtype.kind != "f":
+        return column
+    exact_below = 2.0 ** (np.finfo(values.dtype).nmant + 1)
+    refuse_first(
+        np.abs(values) >= exact_below,
+        lambda row: (
+            f"the vertex {values[row]} is too large for a {values.dtype} to hold exactly; "
+            "load the column as integers or text"
+        ),
+    )
+    integers = values.astype(np.int64)
+    return Column(integers) if np.array_equal(integers, values) else column
+
+
+def _as_ids(column: Column) -> NDArray[np.int64] | None:
+    values = column.values
+    if column.distinct is not None or values.dtype.kind not in "iu":
+        return None
+    if values.dtype == np.uint64 and values.max(initial=0) >= 2**63:
+        return None
+    return np.ascontiguousarray(values, dtype=np.int64)
+
+
+def _number_or_nan(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return np.nan
+
+
+def _as_weights(column: Column, sources: Column, targets: Column) -> NDArray[np.float64]:
+    if column.distinct is None:
+        weights = np.ascontiguousarray(column.values, dtype=np.float64)
+    else:
+        weights = np.array(list(map(_number_or_nan, column.distinct)), np.float64)[column.values]
+        refuse_first(
+            np.isnan(weights),
+            lambda row: (
+                f"the weight {column.at(row)!r} is not a number; "
+                "choose another with weight_column, or give unweighted=True"
+            ),
+        )
+    refuse_first(
+        ~np.isfinite(weights) | (weights < 0),
+        lambda row: _core.weight_fault(str(sources.at(row)), str(targets.at(row)), weights[row]),
+    )
+    return weights
+
+
+def _names_of(
+    codes: NDArray[np.int64], distinct: list[Vertex], vocabulary: Vocabulary
+) -> list[str]:
+    names = vocabulary.add(distinct)
+    if fault := _core.first_name_fault(names):
+        place, cause = fault
+        refuse_first(codes == place, lambda _: cause)
+        raise InputError(cause, "INVALID_GRAPH")
+    return names
+
+
+def source_of(
+    sources: Column,
+    targets: Column,
+    weights: Column | None,
+    *,
+    bipartite: bool = False,
+    numbered_vertices: int = 0,
+) -> Source:
+    """The graph with these edges.
+
+    Its vertices also include all that the columns list as `distinct`, and the first
+    `numbered_vertices` integers. Raises RowError.
+    """
+    sources, targets = _as_vertices(sources), _as_vertices(targets)
+    values = None if weights is None else _as_weights(weights, sources, targets)
+    source_ids, target_ids = _as_ids(sources), _as_ids(targets)
+    if source_ids is not None and target_ids is not None and not bipartite:
+        edges = _core.numbered_edges(source_ids, target_ids, values, numbered_vertices)
+        return Source(edges, Vocabulary(numbered=True))
+
+    vocabulary = Vocabulary()
+    names: list[str] = []
+    ends = []
+    for column, prefix in ((sources, "source:"), (targets, "target:")):
+        codes, distinct = column.coded()
+        ends.append(codes + len(names))
+        if bipartite:
+            names += (prefix + name for name in _names_of(codes, distinct, Vocabulary()))
+        else:
+            names += _names_of(codes, distinct, vocabulary)
+    return Source(_core.named_edges(ends[0], ends[1], values, names), vocabulary)

@@ -1,0 +1,105 @@
+"""A result that lies on a server."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from schurvec import _core
+from schurvec._backend import Backend, Info, NeighborLists, NewVertex, Rows, Search, Vectors
+from schurvec._remote import messages
+from schurvec._remote.streams import ListStream, VectorStream, with_vertices
+from schurvec._remote.transport import Call, Message, Transport
+from schurvec._work import Watch
+from schurvec.v1 import options_pb2, service_pb2
+
+
+def _info_of(embedding: Message) -> Info:
+    framed = embedding.HasField("frame")
+    return Info(
+        dimension=embedding.dimension,
+        method=messages.word_for(options_pb2.Method, embedding.options.method),
+        rank=embedding.rank,
+        id=embedding.id,
+        drift=embedding.frame.drift if framed else None,
+        shared_terminals=embedding.frame.shared_terminal_count if framed else None,
+    )
+
+
+def _lists_of(part: Message) -> Iterator[list[tuple[str, float]]]:
+    pairs = zip(part.neighbors, part.similarities, strict=True)
+    return (list(itertools.islice(pairs, count)) for count in part.counts)
+
+
+class RemoteBackend(Backend):
+    """Asks the server only for what the rows at hand cannot answer."""
+
+    def __init__(self, transport: Transport, embedding: Message, rows: Rows | None) -> None:
+        """Without `rows`, they are fetched if they are ever wanted."""
+        super().__init__(_info_of(embedding), rows)
+        self._transport = transport
+        self._id: str = embedding.id
+        self._route: str = embedding.graph
+
+    @property
+    def rows(self) -> Rows:
+        if self._rows is None:
+            with Watch() as work:
+                self._rows = self._look_up(self._call(work), [], [])
+        return self._rows
+
+    def neighbors(
+        self, queries: list[str] | Vectors, search: Search, work: _core.Work
+    ) -> NeighborLists:
+        if self._rows is not None and not search.unlinked:
+            return super().neighbors(queries, search, work)
+        call = self._call(work)
+        if isinstance(queries, list):
+            return self._search(call, search, queries, b"")
+        step = max(messages.MESSAGE_BYTES // queries[0].nbytes, 1)
+        parts = (
+            queries[i : i + step].astype("<f4").tobytes() for i in range(0, len(queries), step)
+        )
+        return [found for part in parts for found in self._search(call, search, [], part)]
+
+    def scores(self, ends: list[str], similarity: _core.Similarity, work: _core.Work) -> Vectors:
+        if self._rows is not None or not ends:
+            return super().scores(ends, similarity, work)
+        call = self._call(work)
+        request = service_pb2.ScorePairsRequest(
+            embedding_id=self._id, similarity=messages.similarity_value(similarity)
+        )
+        stream = ListStream(call, "ScorePairs", request, lambda part: part.similarities)
+        call.retrying(with_vertices(call, request.pairs, ends, stream.attempt))
+        return np.array(stream.items, dtype=np.float32)
+
+    def _place(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
+        call = self._call(work)
+        parts = [self._look_up(call, names, []).vectors] if names else []
+        parts += (self._look_up(call, [], part).vectors for part in messages.new_vertex_parts(new))
+        return np.concatenate([np.empty((0, self.info.dimension), np.float32), *parts])
+
+    def _call(self, work: _core.Work) -> Call:
+        return Call(self._transport, self._route, work)
+
+    def _look_up(self, call: Call, names: list[str], new: list[Message]) -> Rows:
+        """With neither, gives the terminals."""
+        request = service_pb2.LookupRequest(embedding_id=self._id, new_vertices=new)
+        stream = VectorStream(call, "Lookup", request)
+        call.retrying(with_vertices(call, request.vertices, names, stream.attempt))
+        return stream.rows
+
+    def _search(
+        self, call: Call, search: Search, names: list[str], vectors: bytes
+    ) -> NeighborLists:
+        request = service_pb2.BulkNeighborsRequest(
+            embedding_id=self._id,
+            vectors=vectors,
+            count=search.most,
+            similarity=messages.similarity_value(search.similarity),
+            prefix=search.prefix,
+            unlinked=search.unlinked,
+        )
+        stream = ListStream(call, "BulkNeighbors", request, _lists_of)
+        call.retrying(with_vertices(call, request.vertices, names, stream.attempt))
+        return stream.items
