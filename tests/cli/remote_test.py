@@ -61,7 +61,7 @@ class CatalogTest(CommandTest):
     def test_a_server_that_is_not_there(self):
         with socket.socket() as reserved:  # Bound but not listening, so connecting is refused.
             reserved.bind(("127.0.0.1", 0))
-            address = "127.0.0.1:%d" % reserved.getsockname()[1]
+            address = f"127.0.0.1:{reserved.getsockname()[1]}"
             self.refused(["graphs", "--server", address, "--retries", 1],
                          "trying again", "connection to the server failed", status=1)
 

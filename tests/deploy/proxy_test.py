@@ -40,7 +40,7 @@ class ProxyTest(CommandTest):
         names = self.enterContext(socketserver.UDPServer(("127.0.0.1", 0), ReplicaNames))
         threading.Thread(target=names.serve_forever).start()
         self.addCleanup(names.shutdown)
-        self.environment |= {"NAMESERVER": "%s:%d" % names.server_address,
+        self.environment |= {"NAMESERVER": "{}:{}".format(*names.server_address),
                              "REPLICA_DOMAIN": "replicas.test", "LISTEN_HOST": "127.0.0.1",
                              "GRPC_PORT": str(grpc_port), "HTTP_PORT": str(self.http_port),
                              "TLS_DIR": str(self.folder)}
