@@ -33,6 +33,7 @@ target_sources(schurvec_core PRIVATE
   formats/pajek.cc
   formats/weight_attribute.cc
   output_file.cc
+  parquet/converter.cc
   paths.cc
   read_graph.cc
   read_option_table.cc

@@ -14,6 +14,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
+#include "core/io/parquet/converter.h"
 #include "core/io/paths.h"
 
 namespace schurvec {
@@ -63,6 +64,7 @@ struct OutputFile::State {
   }
 
   absl::Status WriteNow(absl::string_view bytes) const {
+    if (converter != nullptr) return converter->Write(bytes);
     while (!bytes.empty()) {
       const ssize_t count = write(descriptor, bytes.data(), bytes.size());
       if (count >= 0) {
@@ -85,6 +87,7 @@ struct OutputFile::State {
   std::string hidden;            // The file's name until Commit(), if it has one.
   int descriptor = -1;
   std::string buffer;
+  std::unique_ptr<ParquetConverter> converter;  // If set, it writes to `descriptor`.
 };
 
 OutputFile::OutputFile(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -108,6 +111,10 @@ absl::StatusOr<OutputFile> OutputFile::Open(const std::string& path) {
     if (exists && state->descriptor >= 0) fchmod(state->descriptor, old.st_mode & 0777);
   }
   if (state->descriptor < 0) return InvalidFileError(state->Complaint());
+  if (ExtensionOf(path) == "parquet") {
+    SCHURVEC_ASSIGN_OR_RETURN(state->converter,
+                              ParquetConverter::Writing(state->name, state->descriptor));
+  }
   return OutputFile(std::move(state));
 }
 
@@ -127,6 +134,7 @@ absl::Status OutputFile::Flush() {
 absl::Status OutputFile::Commit() {
   SCHURVEC_RETURN_IF_ERROR(Flush());
   State& state = *state_;
+  if (state.converter != nullptr) SCHURVEC_RETURN_IF_ERROR(state.converter->Finish());
   if (!state.target.empty() && state.hidden.empty()) {  // A link cannot replace a file.
     const std::string hidden = HiddenNameIn(state.Directory());
     if (linkat(AT_FDCWD, ProcPathOf(state.descriptor).c_str(), AT_FDCWD, hidden.c_str(),

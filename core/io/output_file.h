@@ -13,7 +13,8 @@ namespace schurvec {
 // process leaves nothing behind and any older file is unharmed. Where the file system cannot do
 // that, it has a hidden name, which the destructor removes.
 //
-// "-" is standard output. That, a pipe and a device are written to directly.
+// "-" is standard output. That, a pipe and a device are written to directly. A .parquet file
+// takes CSV: a header, and rows of a name and its vector, or of two names and a number.
 class OutputFile {
  public:
   // A path that cannot be written is INVALID_ARGUMENT.

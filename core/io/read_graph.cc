@@ -104,7 +104,9 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
     if (sink_status.ok()) sink_status = sink(batch);
     return sink_status;
   };
-  GraphOutput graph(options, watched_sink, execution);
+  ReadOptions in_effect = options;
+  if (origin->has_header) in_effect.header = true;
+  GraphOutput graph(in_effect, watched_sink, execution);
   absl::Status status = ReadAnyFormat(std::move(input), graph);
   if (status.ok()) status = graph.Finish();
   SCHURVEC_RETURN_IF_ERROR(sink_status);

@@ -17,7 +17,7 @@ absl::StatusOr<EdgeWriter> EdgeWriter::Open(const std::string& path) {
   }
   SCHURVEC_ASSIGN_OR_RETURN(OutputFile file, OutputFile::Open(path));
   char separator = ' ';
-  if (extension == "csv") {
+  if (IsAmong(extension, "csv parquet")) {
     separator = ',';
     SCHURVEC_RETURN_IF_ERROR(file.Write("source,target,weight\n"));
   } else if (extension == "tsv") {

@@ -11,7 +11,8 @@
 namespace schurvec::cli {
 
 // The help of an --output flag that takes vectors.
-inline constexpr char kVectorsOutputHelp[] = ".npy, .npz, .csv, .tsv, .txt, .emb, or - for text";
+inline constexpr char kVectorsOutputHelp[] =
+    ".npy, .npz, .csv, .tsv, .parquet, .txt, .emb, or - for text";
 
 // Gives the rows of a stream to a writer.
 class RowOutput {

@@ -3,6 +3,7 @@
 #include "client/python/native/bindings.h"
 #include "client/python/native/work.h"
 #include "core/base/status.h"
+#include "core/io/parquet/converter.h"
 #include "core/io/read_lists.h"
 #include "core/io/read_vectors.h"
 #include "core/io/tables/cells.h"
@@ -60,6 +61,7 @@ Names WithoutFormulaEscapes(const Names& cells) {
 }  // namespace
 
 void BindFiles(nb::module_& module) {
+  module.def("is_parquet", [](const nb::bytes& path) { return IsParquet(ToPath(path)); });
   module.def("name_column", NameColumn);
   module.def("without_formula_escapes", WithoutFormulaEscapes);
   module.def("read_names", ReadNamesFile);

@@ -6,6 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from schurvec import _core
 from schurvec._errors import InputError
 
 
@@ -20,12 +21,7 @@ def import_pyarrow() -> Any:
 
 def is_parquet(path: str) -> bool:
     """Whether `path` is a Parquet file, or a folder of them as Spark writes it."""
-    if os.path.isdir(path):
-        return any(name.endswith(".parquet") for _, _, names in os.walk(path) for name in names)
-    if not (os.path.isfile(path) and os.access(path, os.R_OK)):
-        return False
-    with open(path, "rb") as file:
-        return file.read(5) == b"PAR1\x15"
+    return _core.is_parquet(os.fsencode(path))
 
 
 def read_table(path: str) -> Any:

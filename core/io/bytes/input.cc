@@ -12,6 +12,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/limits.h"
+#include "core/io/parquet/converter.h"
 #include "core/io/paths.h"
 
 namespace schurvec {
@@ -97,6 +98,7 @@ absl::Status Origin::CheckUnpackedSize(uint64_t bytes) const {
 }
 
 absl::StatusOr<Input> Input::Open(const std::string& path) {
+  if (IsParquet(path)) return OpenParquetAsCsv(path);
   const bool standard = path == "-";
   auto origin = std::make_shared<Origin>();
   origin->name = standard ? "standard input" : PrintablePath(path);

@@ -26,6 +26,8 @@ struct Origin {
   // If the text comes from several files: the one that holds a line, and its number there.
   std::function<std::string(uint64_t line)> locate = nullptr;
 
+  bool has_header = false;  // Whether it is known to be a table whose first row names the columns.
+
   // "edges.csv:12"
   std::string Place(uint64_t line) const;
 
@@ -57,7 +59,7 @@ class Input {
   Input(std::shared_ptr<Origin> origin, std::string file_name, std::unique_ptr<ByteSource> source)
       : origin_(std::move(origin)), file_name_(std::move(file_name)), source_(std::move(source)) {}
 
-  // "-" is standard input.
+  // "-" is standard input. Parquet comes as CSV.
   static absl::StatusOr<Input> Open(const std::string& path);
 
   // As if a file called `file_name` held `bytes`.

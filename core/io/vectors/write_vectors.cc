@@ -17,15 +17,15 @@ absl::StatusOr<std::unique_ptr<VectorEncoder>> OpenEncoder(const std::string& pa
                                                            const VectorWriterOptions& options) {
   const std::string extension = ExtensionOf(path);
   const bool stream = path == "-" || (extension.empty() && absl::StartsWith(path, "/dev/"));
-  if (!stream && !IsAmong(extension, "npy npz csv tsv txt emb vec")) {
-    return InvalidOptionError(absl::StrCat(
-        PrintablePath(path),
-        ": the extension names no format for vectors; use .npy, .npz, .csv or .tsv, or for "
-        "word2vec text .txt, .emb or - (standard output)"));
+  if (!stream && !IsAmong(extension, "npy npz csv parquet tsv txt emb vec")) {
+    return InvalidOptionError(absl::StrCat(PrintablePath(path),
+                                           ": the extension names no format for vectors; use .npy, "
+                                           ".npz, .csv, .tsv or .parquet, or for "
+                                           "word2vec text .txt, .emb or - (standard output)"));
   }
   SCHURVEC_ASSIGN_OR_RETURN(OutputFile file, OutputFile::Open(path));
   if (extension == "npz") return NewNpzEncoder(std::move(file));
-  if (extension == "csv") return NewTextEncoder(std::move(file), ',');
+  if (IsAmong(extension, "csv parquet")) return NewTextEncoder(std::move(file), ',');
   if (extension == "tsv") return NewTextEncoder(std::move(file), '\t');
   if (extension != "npy") return NewTextEncoder(std::move(file), ' ');
   std::optional<OutputFile> names;

@@ -1,0 +1,113 @@
+"""Turns Parquet into CSV and back for the command line. Its other half is core/io/parquet.
+
+Standard input is a socket, on which one byte says that the imports are done. The last line of
+standard error is the cause of a failure.
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.dataset
+import pyarrow.parquet
+
+from schurvec import _core, _parquet
+
+_BAD_FILE = 2  # An exit status.
+_BLOCK_BYTES = 32 << 20
+
+
+def _cells(column: Any) -> Any:
+    """`column` as CSV should show it."""
+    if pa.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if pa.types.is_nested(column.type):  # It stays, so that the others keep their positions.
+        return pa.nulls(len(column), pa.string())
+    if not pa.types.is_floating(column.type):
+        return column
+    # pandas turns a column of integers into floats, and writes NaN, when one is missing.
+    column = pa.array(column.to_numpy(zero_copy_only=False).astype(np.float64), from_pandas=True)
+    try:
+        return column.cast(pa.int64())
+    except pa.ArrowInvalid:
+        return column
+
+
+def _table_rows(batch: Any) -> Any:
+    batch = _parquet.without_index(batch)
+    # No reader could tell these headers from data.
+    names = [f"column {name}" if name.isdigit() else name for name in batch.column_names]
+    return pa.record_batch(list(map(_cells, batch.columns)), names if len(names) > 1 else ["name"])
+
+
+def _vector_rows(batch: Any) -> Any:
+    names, vectors = _parquet.vectors_in(batch)
+    plain = _core.without_formula_escapes(names)
+    escaped = [name if name == same else f"'{name}" for name, same in zip(names, plain)]
+    header = ["name", *(f"d{i}" for i in range(vectors.shape[1]))]
+    return pa.record_batch([escaped, *vectors.T], header)
+
+
+def _to_csv(path: str) -> None:
+    source = pa.dataset.dataset(os.path.abspath(path), format="parquet", partitioning="hive")
+    rows_of = _vector_rows if source.schema.names == ["name", "vector"] else _table_rows
+    batches = (batch for batch in source.to_batches(use_threads=False) if len(batch))
+    for number, batch in enumerate(batches):
+        options = pa.csv.WriteOptions(include_header=number == 0)
+        pa.csv.write_csv(rows_of(batch), sys.stdout.buffer, options)
+
+
+def _csv_batches(schema: Any) -> Iterator[Any]:
+    """There is always at least one."""
+    if sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
+        yield from pa.csv.open_csv(
+            sys.stdin.buffer,
+            pa.csv.ReadOptions(column_names=schema.names, block_size=_BLOCK_BYTES),
+            pa.csv.ParseOptions(newlines_in_values=True),
+            pa.csv.ConvertOptions(column_types=schema),
+        )
+    else:
+        yield pa.RecordBatch.from_pylist([], schema)
+
+
+def _from_csv() -> None:
+    """The CSV has a name and its vector in each row, or else two names and a number."""
+    header = sys.stdin.buffer.readline().decode().rstrip("\n").split(",")
+    is_vectors = header[1] == "d0"
+    texts, number = (1, pa.float32()) if is_vectors else (2, pa.float64())
+    schema = pa.schema(
+        (name, pa.string() if i < texts else number) for i, name in enumerate(header)
+    )
+
+    def table_of(batch: Any) -> Any:
+        names = [_core.without_formula_escapes(each.to_pylist()) for each in batch.columns[:texts]]
+        if is_vectors:
+            return _parquet.table_of_vectors(names[0], np.column_stack(batch.columns[1:]))
+        return pa.table([*names, *batch.columns[texts:]], schema=schema)
+
+    tables = map(table_of, _csv_batches(schema))
+    first = next(tables)
+    with pa.parquet.ParquetWriter(sys.stdout.buffer, first.schema, use_dictionary=False) as writer:
+        writer.write_table(first)
+        for table in tables:
+            writer.write_table(table)
+
+
+def main(job: str, path: str) -> NoReturn:
+    os.write(sys.stdin.fileno(), b"\n")
+    status = 0
+    try:
+        if job == "to-csv":
+            _to_csv(path)
+        else:
+            _from_csv()
+        sys.stdout.buffer.flush()
+    except (pa.ArrowException, OSError, ValueError) as error:
+        failed, status = ("read as Parquet", _BAD_FILE) if job == "to-csv" else ("written", 1)
+        cause = " ".join(str(error).split())
+        print(f"cannot be {failed}: {cause:.200}", file=sys.stderr, flush=True)
+    os._exit(status)  # Arrow's threads may still be waiting for input.
