@@ -30,6 +30,20 @@ double FirstPanelNorm(const Matrix<float>& matrix) {
   return std::sqrt(squares);
 }
 
+// In bands of columns, so that a wide block can be cancelled.
+absl::StatusOr<Eigen::MatrixXd> InverseOfFactor(const Eigen::LLT<Eigen::MatrixXd>& cholesky,
+                                                const Execution& execution) {
+  constexpr Eigen::Index kBandColumns = 512;
+  const Eigen::Index size = cholesky.rows();
+  Eigen::MatrixXd inverse = Eigen::MatrixXd::Identity(size, size);
+  for (Eigen::Index first = 0; first < size; first += kBandColumns) {
+    SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
+    cholesky.matrixU().solveInPlace(
+        inverse.middleCols(first, std::min(kBandColumns, size - first)));
+  }
+  return inverse;
+}
+
 class BlockIteration {
  public:
   BlockIteration(BlockProduct multiply, size_t size, size_t count, const Execution& execution)
@@ -91,8 +105,8 @@ class BlockIteration {
         last_wanted_ = growth[static_cast<Eigen::Index>(count_) - 1];
         bottom_ = growth.minCoeff();
       }
-      const Eigen::MatrixXd inverse =
-          cholesky.matrixU().solve(Eigen::MatrixXd::Identity(gram.rows(), gram.cols()));
+      SCHURVEC_ASSIGN_OR_RETURN(const Eigen::MatrixXd inverse,
+                                InverseOfFactor(cholesky, execution_));
       SCHURVEC_ASSIGN_OR_RETURN(block_, Multiply(block_, FromEigen(inverse), execution_));
       if ((growth / gram.diagonal().array().sqrt()).minCoeff() > 1e-3) break;
     }

@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_DENSE_EIGEN_BRIDGE_H_
 
 #include "Eigen/Core"
+#include "core/base/execution.h"
 #include "core/dense/matrix.h"
 
 namespace schurvec {
@@ -20,6 +21,22 @@ inline Matrix<float> FromEigen(const Eigen::MatrixXd& matrix) {
   return Matrix<float>::Of(
       matrix.rows(), matrix.cols(),
       [&](Eigen::Index row, Eigen::Index column) { return matrix(row, column); });
+}
+
+// Eigen and Spectra can only be stopped by an exception from something that they call.
+struct Cancellation {};
+
+inline void ThrowIfCancelled(const Execution& execution) {
+  if (!execution.CheckNotCancelled().ok()) throw Cancellation();
+}
+
+template <typename Work>
+auto CatchCancellation(const Execution& execution, Work work) -> decltype(work()) {
+  try {
+    return work();
+  } catch (const Cancellation&) {
+    return execution.CheckNotCancelled();
+  }
 }
 
 }  // namespace schurvec

@@ -20,9 +20,6 @@ using Eigen::VectorXd;
 
 constexpr double kLanczosTolerance = 1e-7;
 
-// Spectra cannot be stopped any other way.
-struct Cancelled {};
-
 struct FoundPairs {
   VectorXd values;
   MatrixXd vectors;
@@ -42,7 +39,7 @@ class DeflatedOperator {
   Index rows() const { return known_.vectors.rows(); }
 
   void perform_op(const double* in, double* out) const {
-    if (!execution_.CheckNotCancelled().ok()) throw Cancelled();
+    ThrowIfCancelled(execution_);
     multiply_(in, out);
     const Eigen::Map<const VectorXd> x(in, rows());
     Eigen::Map<VectorXd> y(out, rows());
@@ -107,9 +104,10 @@ absl::StatusOr<Eigenpairs> FindAllCopies(VectorProduct multiply, Index size, Ind
 absl::StatusOr<Eigenpairs> LanczosEigenpairs(VectorProduct multiply, size_t size, size_t count,
                                              const Execution& execution) {
   try {
-    return FindAllCopies(multiply, static_cast<Index>(size), static_cast<Index>(count), execution);
-  } catch (const Cancelled&) {
-    return execution.CheckNotCancelled();
+    return CatchCancellation(execution, [&] {
+      return FindAllCopies(multiply, static_cast<Index>(size), static_cast<Index>(count),
+                           execution);
+    });
   } catch (const std::runtime_error& error) {
     return absl::InternalError(error.what());
   }

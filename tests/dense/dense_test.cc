@@ -1,4 +1,6 @@
+#include <chrono>
 #include <numbers>
+#include <thread>
 
 #include "core/dense/eigenpairs.h"
 #include "core/dense/multiply.h"
@@ -17,6 +19,21 @@ Matrix<float> RandomMatrix(size_t rows, size_t columns) {
 template <typename T>
 Dense Copy(const Matrix<T>& matrix) {
   return Dense::Of(matrix.rows(), matrix.columns(), std::cref(matrix));
+}
+
+// Left alone, it takes many seconds and then succeeds.
+TEST(DenseEigenpairs, StopsInTheMiddle) {
+  Random random(1);
+  const auto matrix =
+      Matrix<double>::Of(2000, 2000, [&](size_t, size_t) { return random.Uniform(); });
+  ThreadPool pool(1);
+  std::stop_source stopper;
+  const std::jthread later([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+    stopper.request_stop();
+  });
+  const Execution execution(pool, {.stop = stopper.get_token()});
+  EXPECT_TRUE(absl::IsCancelled(DenseEigenpairs(matrix, 1, execution).status()));
 }
 
 TEST(Products, MatchDenseAlgebraOnRaggedShapes) {
