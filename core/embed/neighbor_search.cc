@@ -16,10 +16,12 @@
 #include <atomic>
 #include <cmath>
 #include <mutex>
+#include <numeric>
 
 #include "core/base/status.h"
 #include "core/dense/matrix.h"
 #include "core/dense/tile.h"
+#include "core/embed/empty_rows.h"
 
 namespace schurvec {
 namespace {
@@ -76,7 +78,6 @@ class Shortlist {
   float bar() const { return bar_.load(std::memory_order_relaxed); }
 
   void Offer(const NearRow& near, size_t count) {
-    if (near.similarity < bar()) return;
     const std::lock_guard lock(mutex_);
     heap_.reserve(count + 1);
     heap_.push_back(near);
@@ -136,12 +137,16 @@ class BatchSearch {
       if (query % kPanelLanes == 0) directions_.emplace_back(search.dimension);
       const double length = directions_.back().Put(query % kPanelLanes, VectorAt(queries, query));
       query_weights_.push_back(length > 0 ? WeightOf(length) : 1);
-      if (length == 0) SettleZeroQuery(query);
+      if (length <= search.empty_length) shortlists_[query].Close();
     }
   }
 
   // Offers each query those of `rows`, at most kPanelLanes, that its bar does not rule out.
   void Compare(std::span<const uint32_t> rows, CandidatePanel& panel) {
+    if (shortlists_.size() == 1) {  // Rounding the rows would cost more than scoring them all.
+      for (const uint32_t row : rows) Offer(0, row);
+      return;
+    }
     Load(rows, panel);
     for (size_t first = 0; first < shortlists_.size(); first += kPanelLanes) {
       const size_t lanes = std::min(kPanelLanes, shortlists_.size() - first);
@@ -190,22 +195,11 @@ class BatchSearch {
     return static_cast<float>(std::clamp(bar - kUnderflow, -2.0, 2.0));
   }
 
-  // Returns false if the row is excluded.
-  bool Offer(size_t query, size_t row) {
-    if (excluded_ && excluded_(query, row)) return false;
+  void Offer(size_t query, size_t row) {
     const float similarity =
         SimilarityOf(VectorAt(queries_, query), VectorAt(search_.rows, row), search_.similarity);
+    if (similarity < shortlists_[query].bar() || (excluded_ && excluded_(query, row))) return;
     shortlists_[query].Offer({row, similarity}, count_);
-    return true;
-  }
-
-  // Every row ties for a zero vector, so no bound would rule one out. The first ones win.
-  void SettleZeroQuery(size_t query) {
-    size_t taken = 0;
-    for (const uint32_t row : search_.candidates) {
-      if (Offer(query, row) && ++taken == count_) break;
-    }
-    shortlists_[query].Close();
   }
 
   const NeighborSearch& search_;
@@ -223,6 +217,25 @@ size_t BytesForEachQuery(const NeighborSearch& search) {
 }
 
 }  // namespace
+
+UsableRows UsableRows::Of(std::span<const float> vectors, size_t dimension,
+                          const Execution& execution) {
+  std::vector<double> lengths(vectors.size() / dimension);
+  if (lengths.empty()) return {};
+  execution.ParallelRanges(lengths.size(), 4096, [&](size_t begin, size_t end) {
+    for (size_t row = begin; row < end; ++row) {
+      lengths[row] = LengthOf(vectors.subspan(row * dimension, dimension));
+    }
+  });
+  const double squares = std::inner_product(lengths.begin(), lengths.end(), lengths.begin(), 0.0);
+  UsableRows usable;
+  usable.empty_length = kEmptyRowShare * std::sqrt(squares / static_cast<double>(lengths.size()));
+  usable.rows.reserve(lengths.size());
+  for (uint32_t row = 0; row < lengths.size(); ++row) {
+    if (lengths[row] > usable.empty_length) usable.rows.push_back(row);
+  }
+  return usable;
+}
 
 absl::StatusOr<std::vector<std::vector<NearRow>>> NeighborSearch::Run(
     std::span<const float> queries, const Exclusion& excluded, const Execution& execution) const {

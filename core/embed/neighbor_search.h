@@ -13,6 +13,19 @@
 
 namespace schurvec {
 
+// Of some vectors, the rows that are not empty in the sense of empty_rows.h. An empty row has no
+// neighbours and is nobody's.
+struct UsableRows {
+  static UsableRows Of(std::span<const float> vectors, size_t dimension,
+                       const Execution& execution);
+
+  // The peak memory of Of().
+  static size_t PeakBytes(size_t rows) { return rows * (sizeof(double) + sizeof(uint32_t)); }
+
+  double empty_length = 0;     // A vector that is no longer than this is empty.
+  std::vector<uint32_t> rows;  // Ascending.
+};
+
 // NearestRows() for many queries at once, with filters. The answers have the same bytes.
 struct NeighborSearch {
   // Says whether a query must not be given a row. Is called from any thread, and only for rows that
@@ -35,7 +48,8 @@ struct NeighborSearch {
   size_t dimension = 1;
   std::span<const uint32_t> candidates;  // The rows to choose from, ascending.
   Similarity similarity = Similarity::kCosine;
-  size_t count = 1;  // At least 1.
+  size_t count = 1;         // At least 1.
+  double empty_length = 0;  // A query that is no longer than this has no neighbours.
 };
 
 }  // namespace schurvec

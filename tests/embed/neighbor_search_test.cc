@@ -50,6 +50,8 @@ bool IsExcluded(size_t query, size_t row) { return (query + row) % 7 == 0; }
 Ranking RankAll(const NeighborSearch& search, const std::vector<float>& queries, size_t query) {
   const size_t dimension = search.dimension;
   Ranking ranking;
+  const auto vector = std::span(queries).subspan(query * dimension, dimension);
+  if (std::ranges::all_of(vector, [](float value) { return value == 0; })) return ranking;
   for (const size_t row : search.candidates) {
     if (IsExcluded(query, row)) continue;
     ranking.emplace_back(
@@ -94,8 +96,10 @@ TEST(NeighborSearch, AgreesWithBruteForceOnTiesAndExtremeLengths) {
     const std::vector<float> rows = AwkwardVectors(500, dimension, orders, 1);
     for (const Similarity similarity : {Similarity::kCosine, Similarity::kDotProduct}) {
       SCOPED_TRACE(testing::Message() << dimension << " values, count " << count);
-      ExpectBruteForceAnswers({rows, dimension, candidates, similarity, count},
-                              AwkwardVectors(70, dimension, orders, 2));
+      for (const size_t queries : {1, 70}) {
+        ExpectBruteForceAnswers({rows, dimension, candidates, similarity, count},
+                                AwkwardVectors(queries, dimension, orders, 2));
+      }
     }
   }
 }
@@ -103,6 +107,18 @@ TEST(NeighborSearch, AgreesWithBruteForceOnTiesAndExtremeLengths) {
 TEST(NeighborSearch, GivesEmptyListsWithoutCandidates) {
   const std::vector<float> rows = AwkwardVectors(10, 4, 0, 1);
   ExpectBruteForceAnswers({.rows = rows, .dimension = 4}, rows);
+}
+
+TEST(NeighborSearch, RoundingNoiseHasNoNeighboursAndIsNobodys) {
+  const std::vector<float> rows = {3, 4, 1e-4, 0, 0, 0, 0.02, 0};
+  ThreadPool pool(1);
+  const UsableRows usable = UsableRows::Of(rows, 2, Execution(pool));
+  EXPECT_EQ(usable.rows, (std::vector<uint32_t>{0, 3}));
+  const NeighborSearch search{rows, 2, usable.rows, Similarity::kCosine, 9, usable.empty_length};
+  const auto lists = search.Run(rows, nullptr, Execution(pool));
+  std::vector<size_t> sizes;
+  for (const std::vector<NearRow>& list : lists.value()) sizes.push_back(list.size());
+  EXPECT_EQ(sizes, (std::vector<size_t>{2, 0, 0, 2}));
 }
 
 TEST(NeighborSearch, StopsWhenCancelled) {
