@@ -20,7 +20,9 @@ set_source_files_properties("${summary}.cc" PROPERTIES
 add_library(schurvec_engine STATIC
   access/address.cc
   access/call_gate.cc
+  access/secrets.cc
   access/tokens.cc
+  access/turnstile.cc
   base/errors.cc
   base/log.cc
   base/metrics.cc
@@ -33,8 +35,10 @@ add_library(schurvec_engine STATIC
   engine/job_queue.cc
   engine/lookup_solver.cc
   engine/memory_catalog.cc
-  engine/nearest_terminals.cc
+  engine/neighbor_query.cc
+  engine/pair_query.cc
   engine/results.cc
+  engine/stint.cc
   engine/stored_catalog.cc
   engine/task.cc
   engine/vector_query.cc
@@ -59,21 +63,18 @@ find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-pr
           PATHS ${CMAKE_SYSTEM_PREFIX_PATH} REQUIRED)
 set(health grpc/health/v1/health)
 set(reflection grpc/reflection/v1alpha/reflection)
-set(generated ${health}.pb.cc ${health}.pb.h ${reflection}.pb.cc ${reflection}.pb.h
-              ${reflection}.grpc.pb.cc ${reflection}.grpc.pb.h)
+set(generated ${health}.pb.cc ${health}.pb.h ${reflection}.pb.cc ${reflection}.pb.h)
 list(TRANSFORM generated PREPEND "${generated_dir}/")
 add_custom_command(
   OUTPUT ${generated}
   COMMAND protobuf::protoc "--cpp_out=${generated_dir}" ${health}.proto ${reflection}.proto
-  COMMAND protobuf::protoc "--grpc_out=${generated_dir}"
-          "--plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>" ${reflection}.proto
   WORKING_DIRECTORY "${GRPC_PROTO_DIR}"
   VERBATIM)
 add_library(schurvec_grpc_proto STATIC ${generated})
 set_target_properties(schurvec_grpc_proto PROPERTIES UNITY_BUILD OFF)
 target_compile_options(schurvec_grpc_proto PRIVATE -w)
 target_include_directories(schurvec_grpc_proto SYSTEM PUBLIC "$<BUILD_INTERFACE:${generated_dir}>")
-target_link_libraries(schurvec_grpc_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)
+target_link_libraries(schurvec_grpc_proto PUBLIC protobuf::libprotobuf)
 
 find_library(CIVETWEB_LIBRARY civetweb REQUIRED)
 
@@ -82,20 +83,26 @@ add_library(schurvec_server STATIC
   rpc/call.cc
   rpc/embedding_handlers.cc
   rpc/graph_handlers.cc
+  rpc/intake.cc
   rpc/job_handlers.cc
   rpc/listener.cc
-  rpc/reflection.cc
+  rpc/message_size.cc
+  rpc/query_handlers.cc
+  rpc/reception.cc
+  rpc/reflection_handlers.cc
   rpc/replies.cc
   rpc/requests.cc
+  rpc/services.cc
+  rpc/tls_credentials.cc
   server.cc
 )
 target_link_libraries(schurvec_server
   PUBLIC schurvec::core gRPC::grpc++
-  PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages OpenSSL::Crypto
+  PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages gRPC::grpc
           "${CIVETWEB_LIBRARY}")
 # Most of the time to compile these files goes into the headers that they share.
 set_target_properties(schurvec_engine schurvec_server PROPERTIES
-  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 
 add_executable(schurvec-server flags.cc main.cc)
 target_compile_definitions(schurvec-server PRIVATE SCHURVEC_VERSION="${PROJECT_VERSION}")

@@ -9,6 +9,7 @@
 
 #include "google/protobuf/stubs/logging.h"
 #include "grpc/support/log.h"
+#include "server/base/clock.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
 #include "server/flags.h"
@@ -39,33 +40,43 @@ void LogLibrariesAsJson() {
       });
 }
 
-// Takes SIGTERM and SIGINT in the thread that asks for them. Make one before any thread starts.
-class StopSignals {
+// Takes SIGTERM, SIGINT and SIGHUP in the thread that asks for them. Make one before any thread
+// starts.
+class Signals {
  public:
-  StopSignals() {
-    sigemptyset(&signals_);
-    sigaddset(&signals_, SIGTERM);
-    sigaddset(&signals_, SIGINT);
-    pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
+  Signals() {
+    sigemptyset(&stops_);
+    sigaddset(&stops_, SIGTERM);
+    sigaddset(&stops_, SIGINT);
+    all_ = stops_;
+    sigaddset(&all_, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &all_, nullptr);
   }
 
-  bool ArrivesWithin(std::chrono::nanoseconds under_a_second) const {
-    const timespec timeout{.tv_sec = 0, .tv_nsec = under_a_second.count()};
-    return sigtimedwait(&signals_, nullptr, &timeout) > 0;
+  // Returns the signal, or -1 if none comes within half a second.
+  int Next() const {
+    const timespec timeout{.tv_sec = 0, .tv_nsec = 500'000'000};
+    return sigtimedwait(&all_, nullptr, &timeout);
   }
 
-  // Returns what `work` does, unless a signal first ends the process with `exit_status`.
+  // Returns what `work` does, unless a signal to stop, or the `deadline`, first ends the process
+  // with `exit_status`.
   template <typename Work>
-  auto RunOrExit(int exit_status, Work work) const {
+  auto RunOrExit(int exit_status, Work work, Deadline deadline = Deadline::max()) const {
     auto result = std::async(std::launch::async, work);
     while (result.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-      if (ArrivesWithin({})) std::_Exit(exit_status);
+      const timespec no_time{};
+      if (sigtimedwait(&stops_, nullptr, &no_time) > 0 ||
+          std::chrono::steady_clock::now() > deadline) {
+        std::_Exit(exit_status);
+      }
     }
     return result.get();
   }
 
  private:
-  sigset_t signals_{};
+  sigset_t stops_{};
+  sigset_t all_{};
 };
 
 int Serve(const Flags& flags) {
@@ -73,10 +84,10 @@ int Serve(const Flags& flags) {
   LogLibrariesAsJson();
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  const StopSignals stop;
+  const Signals signals;
 
   // There is nothing to drain yet, and the store is safe to leave at any moment.
-  const auto started = stop.RunOrExit(
+  auto started = signals.RunOrExit(
       0, [&] { return CatchExceptions([&] { return Server::Start(flags.options); }); });
   if (!started.ok()) {
     std::fprintf(stderr, "schurvec-server: %s\n", std::string(started.status().message()).c_str());
@@ -87,8 +98,14 @@ int Serve(const Flags& flags) {
   if (!server.http_address().empty()) std::printf("http on %s\n", server.http_address().c_str());
   std::fflush(stdout);
 
-  while (!stop.ArrivesWithin(std::chrono::milliseconds(500))) malloc_trim(0);
-  stop.RunOrExit(kExitFailure, [&] { server.Shutdown(flags.shutdown_grace); });
+  for (int signal = 0; (signal = signals.Next()) != SIGTERM && signal != SIGINT;) {
+    server.ReloadSecrets(/*all=*/signal == SIGHUP);
+    malloc_trim(0);
+  }
+  signals.RunOrExit(kExitFailure, [&] { server.Shutdown(flags.shutdown_grace); });
+  // A cancelled job may be slow to wind down, and nothing depends on it.
+  signals.RunOrExit(
+      0, [&] { started->reset(); }, std::chrono::steady_clock::now() + std::chrono::seconds(3));
   return 0;
 }
 

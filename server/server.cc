@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <future>
 #include <mutex>
 #include <optional>
 #include <utility>
@@ -12,12 +13,13 @@
 #include "core/base/machine.h"
 #include "core/base/text.h"
 #include "core/io/read_graph.h"
+#include "grpc/grpc.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "server/engine/graph_upload.h"
 #include "server/http/http_endpoint.h"
 #include "server/rpc/listener.h"
-#include "server/rpc/reflection.h"
-#include "server/rpc/service.h"
+#include "server/rpc/services.h"
+#include "server/rpc/tls_credentials.h"
 
 namespace schurvec::server {
 namespace {
@@ -25,6 +27,16 @@ namespace {
 using std::chrono::milliseconds;
 
 constexpr size_t kLeastMemoryLimit = size_t{64} << 20;
+
+// How long a server that is shutting down says so, before it sends its clients elsewhere.
+constexpr milliseconds kNotice{1500};
+
+// The end of a stream may still be on its way when its handler has returned. gRPC waits until each
+// client has confirmed what was sent, but an idle client can be slow to answer.
+milliseconds LingerFor(size_t calls, milliseconds grace, Deadline deadline) {
+  const auto left = std::chrono::ceil<milliseconds>(deadline - std::chrono::steady_clock::now());
+  return std::clamp(left, std::min(grace, milliseconds(200)), milliseconds(calls > 0 ? 5000 : 500));
+}
 
 // Follows the machine wherever `options` leave it open.
 absl::StatusOr<MachineShare> ChooseShare(const ServerOptions& options) {
@@ -37,19 +49,11 @@ absl::StatusOr<MachineShare> ChooseShare(const ServerOptions& options) {
                                          FormatBytes(static_cast<double>(share.memory_bytes))));
 }
 
-absl::StatusOr<ListenerOptions> ChooseListener(const ServerOptions& options) {
-  ListenerOptions listener{.max_calls = options.max_calls};
-  if (options.listen.empty()) return listener;
-  SCHURVEC_ASSIGN_OR_RETURN(listener.address, Address::Parse(options.listen, "--listen"));
-  SCHURVEC_RETURN_IF_ERROR(CheckSecurity(*listener.address, options.security));
-  SCHURVEC_ASSIGN_OR_RETURN(listener.credentials, LoadCredentials(options.security));
-  return listener;
-}
-
-absl::StatusOr<Tokens> LoadTokens(const std::string& path) {
-  if (path.empty()) return Tokens();
-  SCHURVEC_ASSIGN_OR_RETURN(const std::string text, ReadSmallFile(path));
-  return Tokens::Parse(text, path);
+absl::StatusOr<std::optional<Address>> ChooseAddress(const ServerOptions& options) {
+  if (options.listen.empty()) return std::nullopt;
+  SCHURVEC_ASSIGN_OR_RETURN(const Address address, Address::Parse(options.listen, "--listen"));
+  SCHURVEC_RETURN_IF_ERROR(CheckSecurity(address, options.security));
+  return address;
 }
 
 absl::StatusOr<std::unique_ptr<Environment>> MakeEnvironment(const ServerOptions& options) {
@@ -112,17 +116,21 @@ std::string RenderMetrics(Engine& engine, const CallGate& gate) {
 
 // Each uses only those before it.
 struct Server::Parts {
-  Parts(const ServerOptions& options, std::unique_ptr<Environment> shared, Tokens tokens)
+  Parts(const ServerOptions& options, std::unique_ptr<Environment> shared,
+        std::unique_ptr<Secrets> loaded)
       : environment(std::move(shared)),
         engine(*environment, {options.max_running_jobs, options.max_queued_jobs}),
         gate(options.max_calls),
-        reception(*environment, gate, std::move(tokens)) {}
+        secrets(std::move(loaded)) {}
 
   std::unique_ptr<Environment> environment;
   Engine engine;
   CallGate gate;
-  Reception reception;
-  Service service{engine, reception};
+  std::unique_ptr<Secrets> secrets;
+  std::shared_ptr<grpc::ServerCredentials> credentials =
+      secrets->tls() ? TlsCredentials(*secrets) : grpc::InsecureServerCredentials();
+  Reception reception{engine, gate, *secrets};
+  std::unique_ptr<grpc::Service> service = NewSchurvecService(reception);
   std::unique_ptr<grpc::Service> reflection = NewReflectionService(reception);
   std::atomic<bool> ready = false;
   std::unique_ptr<HttpEndpoint> http;
@@ -135,10 +143,10 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   if (options.max_running_jobs == 0 || options.max_calls == 0) {
     return InvalidOptionError("the limits on running jobs and on calls must be at least 1");
   }
-  SCHURVEC_ASSIGN_OR_RETURN(const ListenerOptions listener, ChooseListener(options));
-  SCHURVEC_ASSIGN_OR_RETURN(Tokens tokens, LoadTokens(options.security.token_file));
+  SCHURVEC_ASSIGN_OR_RETURN(const std::optional<Address> grpc_address, ChooseAddress(options));
+  SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<Secrets> secrets, Secrets::Load(options.security));
   SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<Environment> environment, MakeEnvironment(options));
-  auto parts = std::make_unique<Parts>(options, std::move(environment), std::move(tokens));
+  auto parts = std::make_unique<Parts>(options, std::move(environment), std::move(secrets));
 
   // HTTP comes first, so that a server that is loading large graphs is seen to be alive.
   if (!options.http_listen.empty()) {
@@ -153,10 +161,12 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   for (const GraphFile& file : options.graphs) {
     SCHURVEC_RETURN_IF_ERROR(LoadGraphFile(file, parts->engine));
   }
+  const ListenerOptions listener{grpc_address, parts->credentials, options.max_calls,
+                                 parts->reception.intake()};
   SCHURVEC_ASSIGN_OR_RETURN(parts->listener,
-                            StartListener(listener, parts->service, *parts->reflection));
+                            StartListener(listener, *parts->service, *parts->reflection));
   if (auto* health = parts->listener.server->GetHealthCheckService()) {
-    health->SetServingStatus(v1::SchurvecService::service_full_name(), true);
+    health->SetServingStatus(kServiceName, true);
   }
   parts->ready = true;
   parts->environment->log.Write(Level::kInfo, "started",
@@ -180,6 +190,10 @@ std::shared_ptr<grpc::Channel> Server::InProcessChannel() {
 const std::string& Server::address() const { return parts_->listener.address; }
 const std::string& Server::http_address() const { return parts_->http_address; }
 
+void Server::ReloadSecrets(bool all) {
+  parts_->secrets->Reload(all, parts_->environment->log, parts_->environment->metrics);
+}
+
 void Server::Shutdown(milliseconds grace) {
   const std::lock_guard lock(parts_->shutdown_mutex);
   if (!parts_->ready.exchange(false)) return;
@@ -188,23 +202,27 @@ void Server::Shutdown(milliseconds grace) {
   CallGate& gate = parts_->gate;
   Log& log = parts_->environment->log;
 
-  // gRPC stays up while the calls drain, so that health checks get an answer.
+  const auto await_idle = [&](Deadline until) {
+    gate.AwaitIdle(until);
+    // Without a store, nobody could fetch what a detached job makes.
+    if (parts_->environment->store) parts_->engine.jobs().AwaitIdle(until);
+  };
+
   gate.Close();
   if (auto* health = grpc_server.GetHealthCheckService()) health->Shutdown();
   const size_t calls = gate.active_calls();
   log.Write(Level::kInfo, "draining", LogFields().Add("calls", calls));
-  gate.AwaitIdle(deadline);
-  // Without a store, nobody could fetch what a detached job makes.
-  if (parts_->environment->store) parts_->engine.jobs().AwaitIdle(deadline);
+  await_idle(std::min(deadline, std::chrono::steady_clock::now() + kNotice));
+
+  // This closes the port and sends GOAWAY: running calls go on, and new ones connect anew.
+  const std::future<void> closed = std::async(std::launch::async, [&] { grpc_server.Shutdown(); });
+  await_idle(deadline);
   parts_->engine.jobs().Close();
   gate.StopAll();
-
-  // The end of a stream may still be on its way. gRPC waits until each client has confirmed what
-  // was sent, but an idle client can be slow to answer, so that wait has a bound of its own.
-  const auto left = std::chrono::ceil<milliseconds>(deadline - std::chrono::steady_clock::now());
-  const milliseconds least = std::min(grace, milliseconds(200));
-  const milliseconds linger = std::clamp(left, least, milliseconds(calls > 0 ? 5000 : 500));
-  grpc_server.Shutdown(std::chrono::system_clock::now() + linger);
+  for (milliseconds wait = LingerFor(calls, grace, deadline);
+       closed.wait_for(wait) != std::future_status::ready; wait = milliseconds(50)) {
+    grpc_server_cancel_all_calls(grpc_server.c_server());
+  }
   log.Write(Level::kInfo, "stopped");
 }
 

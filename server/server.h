@@ -34,6 +34,10 @@ class Server {
   const std::string& address() const;
   const std::string& http_address() const;
 
+  // Takes up the token and TLS files that have changed, or with `all` reads every one again. Call
+  // it about every second, from one thread.
+  void ReloadSecrets(bool all);
+
   // Reports "not ready" and turns new calls away, gives running calls and jobs up to `grace` to
   // finish, and cancels the rest. Returns as soon as nothing is running.
   void Shutdown(std::chrono::milliseconds grace);

@@ -51,6 +51,14 @@ absl::Status TerminalsOnlyError(absl::string_view message) {
   return WithReason(absl::FailedPreconditionError(message), reason::kTerminalsOnly);
 }
 
+absl::Status MessageTooLargeError(size_t bytes, size_t limit) {
+  return WithReason(absl::ResourceExhaustedError(absl::StrCat(
+                        "a message of ", CountOf(bytes, "byte"), " is larger than the limit of ",
+                        FormatBytes(static_cast<double>(limit)),
+                        "; send smaller batches, and long lists through UploadVertexList")),
+                    "MESSAGE_TOO_LARGE");
+}
+
 absl::Status QueueFullError(absl::string_view message) {
   return WithReason(absl::ResourceExhaustedError(message), "QUEUE_FULL");
 }

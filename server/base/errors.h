@@ -1,6 +1,7 @@
 #ifndef SCHURVEC_SERVER_BASE_ERRORS_H_
 #define SCHURVEC_SERVER_BASE_ERRORS_H_
 
+#include <cstddef>
 #include <exception>
 #include <new>
 
@@ -19,6 +20,8 @@ absl::Status EmbeddingChangedError(absl::string_view expected_id, absl::string_v
 absl::Status GraphChangedError(absl::string_view name, absl::string_view expected,
                                absl::string_view actual);
 absl::Status TerminalsOnlyError(absl::string_view message);
+
+absl::Status MessageTooLargeError(size_t bytes, size_t limit);
 
 // The same call may succeed later.
 absl::Status QueueFullError(absl::string_view message);

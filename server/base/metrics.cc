@@ -1,7 +1,9 @@
 #include "server/base/metrics.h"
 
+#include <initializer_list>
 #include <vector>
 
+#include "core/base/status.h"
 #include "prometheus/counter.h"
 #include "prometheus/histogram.h"
 #include "prometheus/registry.h"
@@ -15,6 +17,10 @@ using Histograms = prometheus::Family<prometheus::Histogram>;
 
 void Increment(Counters& counters, const char* label, absl::string_view value) {
   counters.Add({{label, std::string(value)}}).Increment();
+}
+
+void StartAtZero(Counters& counters, const char* label, std::initializer_list<const char*> values) {
+  for (const char* value : values) counters.Add({{label, value}});
 }
 
 void Observe(Histograms& histograms, const char* label, absl::string_view value, double seconds) {
@@ -35,6 +41,8 @@ struct Metrics::Families {
   prometheus::Registry registry;
   Counters& requests = NewCounters("schurvec_requests_total", "Calls that have ended.");
   Histograms& request_seconds = NewHistograms("schurvec_request_seconds", "How long calls took.");
+  Counters& refusals =
+      NewCounters("schurvec_refusals_total", "Calls that were refused at one of the limits.");
   Counters& jobs = NewCounters("schurvec_jobs_total", "Jobs that have ended.");
   Histograms& stage_seconds = NewHistograms("schurvec_stage_seconds", "How long stages took.");
   Counters& cache_requests = NewCounters("schurvec_cache_requests_total",
@@ -42,14 +50,39 @@ struct Metrics::Families {
   Counters& evictions = NewCounters("schurvec_evictions_total", "Things dropped to make room.");
   Counters& store_faults =
       NewCounters("schurvec_store_faults_total", "Damaged files and failed writes.");
+  Counters& reloads =
+      NewCounters("schurvec_reloads_total", "Times that tokens or certificates were read again.");
 };
 
-Metrics::Metrics() : families_(std::make_unique<Families>()) {}
+Metrics::Metrics() : families_(std::make_unique<Families>()) {
+  StartAtZero(families_->refusals, "reason",
+              {"DISK_FULL", "MEMORY_BUSY", "MESSAGE_TOO_LARGE", "OUT_OF_MEMORY", "QUEUE_FULL",
+               "TOO_LARGE", "TOO_MANY_CALLS"});
+  StartAtZero(families_->jobs, "outcome", {"succeeded", "failed", "cancelled"});
+  StartAtZero(families_->evictions, "from", {"memory", "disk"});
+  StartAtZero(families_->store_faults, "fault", {"damaged_file", "write_failed"});
+  StartAtZero(families_->reloads, "outcome", {"succeeded", "failed"});
+  for (const char* cache : {"coarse", "embedding"}) {
+    for (const char* result : {"hit", "miss"}) {
+      families_->cache_requests.Add({{"cache", cache}, {"result", result}});
+    }
+  }
+}
+
 Metrics::~Metrics() = default;
 
-void Metrics::CountRequest(absl::string_view method, absl::string_view code, double seconds) {
-  families_->requests.Add({{"method", std::string(method)}, {"code", std::string(code)}})
-      .Increment();
+void Metrics::AddMethod(absl::string_view method) {
+  for (const char* code : {"OK", "CANCELLED", "INVALID_ARGUMENT", "DEADLINE_EXCEEDED", "NOT_FOUND",
+                           "PERMISSION_DENIED", "RESOURCE_EXHAUSTED", "FAILED_PRECONDITION",
+                           "INTERNAL", "UNAVAILABLE", "DATA_LOSS", "UNAUTHENTICATED"}) {
+    families_->requests.Add({{"method", std::string(method)}, {"code", code}});
+  }
+}
+
+void Metrics::CountRequest(absl::string_view method, const absl::Status& status, double seconds) {
+  const std::string code = absl::StatusCodeToString(status.code());
+  families_->requests.Add({{"method", std::string(method)}, {"code", code}}).Increment();
+  if (absl::IsResourceExhausted(status)) Increment(families_->refusals, "reason", ReasonOf(status));
   Observe(families_->request_seconds, "method", method, seconds);
 }
 
@@ -72,6 +105,10 @@ void Metrics::CountEviction(absl::string_view place) {
 
 void Metrics::CountStoreFault(absl::string_view fault) {
   Increment(families_->store_faults, "fault", fault);
+}
+
+void Metrics::CountReload(bool succeeded) {
+  Increment(families_->reloads, "outcome", succeeded ? "succeeded" : "failed");
 }
 
 std::string Metrics::Render(std::span<const Gauge> gauges) const {

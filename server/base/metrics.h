@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 
 namespace schurvec::server {
@@ -18,17 +19,23 @@ struct Gauge {
 };
 
 // What the server has done so far. Labels are the server's own words, never a user's. Thread-safe.
+//
+// Every counter is there from the start, at 0: Prometheus sees no increase in a series that begins
+// at 1, so an alert would miss the first fault.
 class Metrics {
  public:
   Metrics();
   ~Metrics();
 
-  void CountRequest(absl::string_view method, absl::string_view code, double seconds);
+  void AddMethod(absl::string_view method);
+
+  void CountRequest(absl::string_view method, const absl::Status& status, double seconds);
   void CountJob(absl::string_view outcome);
   void TimeStage(absl::string_view stage, double seconds);
   void CountCacheRequest(absl::string_view cache, bool hit);
   void CountEviction(absl::string_view place);
   void CountStoreFault(absl::string_view fault);
+  void CountReload(bool succeeded);
 
   // In Prometheus's text format.
   std::string Render(std::span<const Gauge> gauges) const;

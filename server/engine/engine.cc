@@ -73,7 +73,9 @@ absl::StatusOr<Outcome> Engine::Coarsen(TaskHandle task, const std::stop_token& 
   environment_.metrics.CountCacheRequest("coarse", found != nullptr);
   if (found) return Outcome{.coarse = std::move(found), .coarsening_cached = true};
   SCHURVEC_RETURN_IF_ERROR(CheckCoarseningFits(environment_, *task));
-  JobRequest request{.key = task->coarse_key, .graph = task->graph_info().name};
+  JobRequest request{.key = task->coarse_key,
+                     .graph = task->graph_info().name,
+                     .bytes = task->graph_info().size_bytes};
   request.work = [this, task = std::move(task)](JobMonitor& monitor) {
     return ComputeCoarse(environment_, results_, *task, monitor);
   };
@@ -135,6 +137,8 @@ absl::StatusOr<JobRequest> Engine::AdmitEmbedding(TaskHandle task, const std::st
   JobRequest request{.key = task->embedding_id,
                      .graph = task->graph_info().name,
                      .embedding_id = task->embedding_id};
+  request.bytes = (coarse ? coarse->bytes() : task->graph_info().size_bytes) +
+                  task->terminals.size() * task->pipeline.embed.dimension * sizeof(float);
   request.work = [this, task = std::move(task)](JobMonitor& monitor) {
     return ComputeEmbedding(environment_, results_, *task, monitor);
   };

@@ -10,12 +10,18 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "server/base/errors.h"
+#include "server/engine/stint.h"
 
 namespace schurvec::server {
 namespace {
 
 constexpr std::chrono::milliseconds kProgressInterval{100};
 constexpr size_t kEndedJobsListed = 256;
+
+constexpr size_t kMostTrialBytes = size_t{32} << 20;
+constexpr double kTrialSeconds = 0.5;
+constexpr double kContestedTrialSeconds =
+    0.05;  // While a job of under half the size waits for one.
 
 JobState EndStateOf(const absl::Status& status) {
   if (status.ok()) return JobState::kSucceeded;
@@ -45,6 +51,9 @@ struct JobQueue::Job {
   std::stop_source stopper;
   JobMonitor monitor{stopper.get_token()};
   std::optional<absl::StatusOr<Outcome>> outcome;
+  bool has_place = false;
+  enum : uint8_t { kUntried, kOnTrial, kTried } trial = kUntried;
+  bool coarsened_on_trial = false;
 };
 
 JobQueue::JobQueue(Limits limits, Log& log, Metrics& metrics)
@@ -53,6 +62,7 @@ JobQueue::JobQueue(Limits limits, Log& log, Metrics& metrics)
 JobQueue::~JobQueue() {
   Close();
   for (std::thread& worker : workers_) worker.join();
+  if (trial_worker_.joinable()) trial_worker_.join();
 }
 
 absl::StatusOr<Outcome> JobQueue::Run(JobRequest request, const std::stop_token& stop,
@@ -142,10 +152,8 @@ absl::StatusOr<JobQueue::JobHandle> JobQueue::StartOrJoin(JobRequest request) {
                                        CountOf(open_jobs_.size(), "job"),
                                        " running or queued; try again later"));
   }
-  if (busy_workers_ + waiting_.size() >= workers_.size() && workers_.size() < limits_.running) {
-    workers_.emplace_back([this] { Serve(); });
-  }
   waiting_.push_back(Register(std::move(request)));
+  StartThreads();
   changed_.notify_all();
   return waiting_.back();
 }
@@ -162,7 +170,8 @@ JobQueue::JobHandle JobQueue::Register(JobRequest request) {
   return job;
 }
 
-// The first end counts. So callers of a cancelled job hear at once, while its work winds down.
+// The first end counts. So the callers of a cancelled job hear at once, and the next job has its
+// place, while its work winds down.
 void JobQueue::End(const JobHandle& job, absl::StatusOr<Outcome> outcome) {
   if (job->outcome) return;
   job->stopper.request_stop();
@@ -171,12 +180,15 @@ void JobQueue::End(const JobHandle& job, absl::StatusOr<Outcome> outcome) {
   job->info.error = std::string(outcome.status().message());
   std::erase(waiting_, job);
   open_jobs_.erase(job->info.id);
+  if (job->has_place) --places_taken_;
+  StartThreads();
 
   LogFields fields;
   fields.Add("job", job->info.id).Add("state", EndStateName(job->info.state));
   fields.Add("graph", job->info.graph).Add("embedding", job->info.embedding_id);
   if (outcome.ok()) {
-    outcome->stage_times = job->monitor.StageTimes();
+    if (outcome->stage_times.empty()) outcome->stage_times = job->monitor.StageTimes();
+    if (job->coarsened_on_trial) outcome->coarsening_cached = false;
     for (const auto& [stage, seconds] : outcome->stage_times) {
       metrics_.TimeStage(StageName(stage), seconds);
       fields.AddSeconds(absl::StrCat(StageName(stage), "_seconds"), seconds);
@@ -195,13 +207,47 @@ void JobQueue::End(const JobHandle& job, absl::StatusOr<Outcome> outcome) {
   changed_.notify_all();
 }
 
+void JobQueue::StartThreads() {
+  if (closed_) return;
+  const size_t wanted = busy_workers_ + std::min(waiting_.size(), limits_.running - places_taken_);
+  if (workers_.size() < std::min(wanted, 2 * limits_.running)) {
+    workers_.emplace_back([this] { Serve(); });
+  }
+  if (!trial_worker_.joinable() && NextForTrial()) {
+    trial_worker_ = std::thread([this] { ServeTrials(); });
+  }
+}
+
+JobQueue::JobHandle JobQueue::NextForPlace() const {
+  if (places_taken_ == limits_.running) return nullptr;
+  const auto next = std::ranges::find_if(
+      waiting_, [](const JobHandle& job) { return job->trial != Job::kOnTrial; });
+  return next == waiting_.end() ? nullptr : *next;
+}
+
+// The smallest of those for which no place is free.
+JobQueue::JobHandle JobQueue::NextForTrial() const {
+  JobHandle next;
+  for (size_t i = limits_.running - places_taken_; i < waiting_.size(); ++i) {
+    const JobHandle& job = waiting_[i];
+    if (job->trial == Job::kUntried &&
+        job->request.bytes < (next ? next->request.bytes : kMostTrialBytes)) {
+      next = job;
+    }
+  }
+  return next;
+}
+
 void JobQueue::Serve() {
   std::unique_lock lock(mutex_);
   while (true) {
-    changed_.wait(lock, [&] { return closed_ || !waiting_.empty(); });
+    changed_.wait(lock, [&] { return closed_ || NextForPlace(); });
     if (closed_) return;
-    const JobHandle job = std::move(waiting_.front());
-    waiting_.pop_front();
+    const JobHandle job = NextForPlace();
+    std::erase(waiting_, job);
+    job->has_place = true;
+    ++places_taken_;
+    changed_.notify_all();
     auto work = std::exchange(job->request.work, nullptr);
     ++busy_workers_;
     lock.unlock();
@@ -211,6 +257,47 @@ void JobQueue::Serve() {
     --busy_workers_;
     End(job, std::move(outcome));
   }
+}
+
+void JobQueue::ServeTrials() {
+  std::unique_lock lock(mutex_);
+  while (true) {
+    changed_.wait(lock, [&] { return closed_ || NextForTrial(); });
+    if (closed_) return;
+    const JobHandle job = NextForTrial();
+    job->trial = Job::kOnTrial;
+    absl::StatusOr<Outcome> outcome = RunTrial(*job, lock);
+    job->trial = Job::kTried;
+    if (outcome.ok()) End(job, std::move(outcome));
+    changed_.notify_all();
+  }
+}
+
+// The job's own monitor hears nothing, so it is seen as queued until it has a place or has ended.
+absl::StatusOr<Outcome> JobQueue::RunTrial(Job& job, std::unique_lock<std::mutex>& lock) {
+  auto work = job.request.work;
+  const double queued_seconds = job.monitor.StageTimes().front().seconds;
+  const auto allowed_seconds = [this, bytes = job.request.bytes] {
+    const std::lock_guard looking(mutex_);
+    const JobHandle next = NextForTrial();
+    return next && next->request.bytes < bytes / 2 ? kContestedTrialSeconds : kTrialSeconds;
+  };
+  lock.unlock();
+  const std::stop_source stopper;
+  JobMonitor monitor(stopper.get_token());
+  absl::StatusOr<Outcome> outcome = CatchExceptions([&] {
+    const std::stop_callback follow(job.stopper.get_token(), [&] { stopper.request_stop(); });
+    const Stint stint(stopper, allowed_seconds);
+    return work(monitor);
+  });
+  work = nullptr;
+  lock.lock();
+
+  std::vector<StageTime> times = monitor.StageTimes();
+  times.front().seconds += queued_seconds;
+  job.coarsened_on_trial = times.size() > 2 && times[1].stage == Stage::kCoarsen;
+  if (outcome.ok()) outcome->stage_times = std::move(times);
+  return outcome;
 }
 
 }  // namespace schurvec::server

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <limits>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -52,6 +53,9 @@ struct JobRequest {
   std::string graph;
   std::string embedding_id;
   std::function<absl::StatusOr<Outcome>(JobMonitor&)> work;
+
+  // Roughly what the work reads and writes. If that is little, `work` may be stopped and run again.
+  size_t bytes = std::numeric_limits<size_t>::max();
 };
 
 // Is told of a job's progress, on the caller's own thread.
@@ -59,6 +63,9 @@ using ProgressSink = absl::FunctionRef<void(const std::string& job_id, const Job
 
 // Runs jobs in order of arrival, a few at a time. A job is stopped when its last caller leaves,
 // unless it is detached. Thread-safe.
+//
+// How long a job will take is not known, so one more place gives each small job that has to wait a
+// brief trial. A job that does not finish in that time keeps its place in the queue.
 class JobQueue {
  public:
   struct Limits {
@@ -97,11 +104,17 @@ class JobQueue {
   struct Job;
   using JobHandle = std::shared_ptr<Job>;
 
-  // All but Serve() need the lock.
+  // These need the lock.
   absl::StatusOr<JobHandle> StartOrJoin(JobRequest request);
   JobHandle Register(JobRequest request);
   void End(const JobHandle& job, absl::StatusOr<Outcome> outcome);
+  void StartThreads();
+  JobHandle NextForPlace() const;
+  JobHandle NextForTrial() const;
+
   void Serve();
+  void ServeTrials();
+  absl::StatusOr<Outcome> RunTrial(Job& job, std::unique_lock<std::mutex>& lock);
 
   const Limits limits_;
   Log& log_;
@@ -114,9 +127,13 @@ class JobQueue {
   std::deque<JobHandle> waiting_;
   std::deque<JobInfo> ended_detached_;
   int64_t last_create_micros_ = 0;
-  size_t busy_workers_ = 0;
+  size_t places_taken_ = 0;
+  size_t busy_workers_ = 0;  // With those whose job has been stopped and is winding down.
   bool closed_ = false;
-  std::vector<std::thread> workers_;  // Started as they are needed.
+
+  // Started as they are needed.
+  std::vector<std::thread> workers_;
+  std::thread trial_worker_;
 };
 
 }  // namespace schurvec::server

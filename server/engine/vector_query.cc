@@ -146,8 +146,8 @@ absl::Status VectorQuery::Solve(size_t offset, const std::stop_token& stop, RowS
 }
 
 LookupQuery VectorQuery::QueryAt(size_t row) const {
-  if (row < vertices_->size()) return (*vertices_)[row];
-  return new_vertices_[row - vertices_->size()];
+  if (const NewVertex* edges = NewVertexAt(row)) return *edges;
+  return (*vertices_)[row];
 }
 
 std::string VectorQuery::NameAt(size_t row) const {

@@ -41,6 +41,11 @@ class VectorQuery {
 
   size_t size() const { return vertices_->size() + new_vertices_.size(); }
 
+  // The edges of the vertex at `row`, or null if that one is in the graph.
+  const NewVertex* NewVertexAt(size_t row) const {
+    return row < vertices_->size() ? nullptr : &new_vertices_[row - vertices_->size()];
+  }
+
   // Sends the rows from `offset` on. Their bytes do not depend on the offset.
   absl::Status Send(size_t offset, const std::stop_token& stop, RowSink sink) const;
 

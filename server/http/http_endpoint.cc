@@ -16,13 +16,15 @@ struct HttpReply {
   std::string body;
 };
 
-HttpReply ReplyTo(absl::string_view method, absl::string_view path,
+HttpReply ReplyTo(absl::string_view method, absl::string_view path, absl::string_view query,
                   const HttpEndpoint::Sources& sources) {
   if (method != "GET" && method != "HEAD") return {405, "only GET and HEAD are served\n"};
   if (path == "/metrics") return {200, sources.metrics()};
   if (path == "/livez" || path == "/healthz") return {200, "alive\n"};
   if (path != "/readyz") return {404, "try /metrics, /livez or /readyz\n"};
-  return sources.is_ready() ? HttpReply{200, "ready\n"} : HttpReply{503, "not ready\n"};
+  if (sources.is_ready()) return {200, "ready\n"};
+  // To HAProxy, only 404 means that a server is well but wants no new calls.
+  return {query == "unready=404" ? 404 : 503, "not ready\n"};
 }
 
 }  // namespace
@@ -57,6 +59,7 @@ int HttpEndpoint::Answer(mg_connection* connection) {
   const HttpReply reply =
       CatchExceptions([&]() -> absl::StatusOr<HttpReply> {
         return ReplyTo(method, absl::NullSafeStringView(request.local_uri),
+                       absl::NullSafeStringView(request.query_string),
                        static_cast<const HttpEndpoint*>(request.user_data)->sources_);
       }).value_or(HttpReply{500, ""});
   const std::string text = absl::StrFormat(

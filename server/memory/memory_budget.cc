@@ -104,7 +104,7 @@ bool MemoryBudget::MustLetOthersFirst(const Request& request) const {
 }
 
 bool MemoryBudget::MustGiveUp(const Request& request) const {
-  if (request.stalled >= options_.patience) return true;
+  if (request.turn == Turn::kNowOrNever || request.stalled >= options_.patience) return true;
   // Of two that each wait for what the other holds, the one that has less gives way early.
   return request.use != Use::kCall && request.held > 0 && request.stalled >= kSettlingTime &&
          std::ranges::any_of(waiting_, [&](const Request& other) {

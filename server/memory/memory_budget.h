@@ -27,7 +27,8 @@ enum class Use : uint8_t {
 
 enum class Turn : uint8_t {
   kAtOnce,
-  kInOrder,  // Unless it is small, the request lets those that are already waiting go first.
+  kInOrder,     // Unless it is small, the request lets those that are already waiting go first.
+  kNowOrNever,  // It may evict, but gives up rather than wait.
 };
 
 // Shares a fixed amount of memory. It only counts: everyone reserves before they allocate.

@@ -1,79 +1,85 @@
 #include "server/rpc/call.h"
 
-#include <chrono>
-#include <string>
+#include <optional>
 
-#include "core/base/stopwatch.h"
-#include "grpc/grpc_security_constants.h"
+#include "absl/strings/str_cat.h"
+#include "server/rpc/message_size.h"
 
 namespace schurvec::server {
 namespace {
 
-constexpr const char* kReasonTrailer = "schurvec-error-reason";
+// A request that needs less is not counted, so that a full server can be told to delete a graph.
+constexpr size_t kNegligibleBytes = size_t{64} << 10;
 
-absl::string_view ViewOf(const grpc::string_ref& text) { return {text.data(), text.size()}; }
+struct Arrival {
+  grpc::ByteBuffer bytes;              // Not valid at the end of the stream.
+  std::optional<size_t> parsed_bytes;  // Unset if they are no message.
+};
 
-// Clients drop trailers beyond 8 KiB, and escaping can triple a message.
-std::string ShortEnoughToSend(absl::string_view message) {
-  size_t length = 2000;
-  if (message.size() <= length) return std::string(message);
-  while ((message[length] & 0xC0) == 0x80) --length;  // Not within a character.
-  return std::string(message.substr(0, length)) + "...";
+// Without a `turnstile`, reads at once.
+absl::Status Receive(Call& call, Turnstile* turnstile, const google::protobuf::Descriptor& type,
+                     Arrival& arrival) {
+  const auto read = [&] {
+    if (call.stream.Read(&arrival.bytes) && arrival.bytes.Length() <= kMaxRequestBytes) {
+      arrival.parsed_bytes = ParsedBytes(arrival.bytes, type);
+    }
+  };
+  if (call.stop.stop_requested()) return StoppedError();
+  if (turnstile == nullptr) {
+    read();
+  } else if (!turnstile->Pass(call.stop, read)) {
+    return StoppedError();
+  }
+  if (!arrival.bytes.Valid()) return call.context.IsCancelled() ? StoppedError() : absl::OkStatus();
+
+  const size_t length = arrival.bytes.Length();
+  if (length > kMaxRequestBytes) return MessageTooLargeError(length, kMaxRequestBytes);
+  const size_t needed = length + arrival.parsed_bytes.value_or(0);
+  if (needed < kNegligibleBytes) return absl::OkStatus();
+  return call.intake.Reserve(call.buffers, length, needed, call.stop);
 }
 
-Level LevelOf(const absl::Status& status) {
-  if (absl::IsInternal(status) || absl::IsDataLoss(status)) return Level::kError;
-  return status.ok() ? Level::kInfo : Level::kWarning;
+// Frees the bytes.
+bool Parse(Arrival& arrival, google::protobuf::Message& request) {
+  using Traits = grpc::SerializationTraits<google::protobuf::Message>;
+  return arrival.parsed_bytes && Traits::Deserialize(&arrival.bytes, &request).ok();
+}
+
+absl::Status InvalidMessageError(absl::StatusCode code, absl::string_view which,
+                                 const google::protobuf::Message& request) {
+  return WithReason({code, absl::StrCat(which, " is not a valid ", request.GetTypeName(),
+                                        "; names must be UTF-8")},
+                    "INVALID_MESSAGE");
 }
 
 }  // namespace
 
-grpc::Status Reception::Serve(grpc::ServerContext* context, absl::string_view method, Access needed,
-                              absl::FunctionRef<absl::Status(Call&)> handler) {
-  const Stopwatch stopwatch;
-  LogFields log;
-  log.Add("method", method).Add("peer", context->peer());
-  absl::Status status = Authorize(*context, needed, log);
-  if (status.ok()) {
-    status = gate_.Pass([context] { return context->IsCancelled(); },
-                        [&](const std::stop_token& stop) {
-                          Call call{*context, stop, {environment_.budget, Use::kCall}, log};
-                          return handler(call);
-                        });
+absl::Status Call::ReadRequest(google::protobuf::Message& request) {
+  Arrival arrival;
+  SCHURVEC_RETURN_IF_ERROR(
+      Receive(*this, &intake.single_requests(), *request.GetDescriptor(), arrival));
+  const size_t length = arrival.bytes.Length();
+  // INTERNAL is what every gRPC server says of this.
+  if (!Parse(arrival, request)) {
+    return InvalidMessageError(absl::StatusCode::kInternal, "the request", request);
   }
-  if (absl::IsCancelled(status) && context->deadline() <= std::chrono::system_clock::now()) {
-    status = absl::DeadlineExceededError("the deadline passed");
-  }
-
-  // Without a reason, a client could not tell this from a broken connection, and would retry it.
-  if (absl::IsInternal(status) && ReasonOf(status).empty())
-    status = WithReason(status, "SERVER_FAULT");
-
-  const std::string code = absl::StatusCodeToString(status.code());
-  const std::string reason = ReasonOf(status);
-  const std::string message = ShortEnoughToSend(status.message());
-  const double seconds = stopwatch.Seconds();
-  environment_.metrics.CountRequest(method, code, seconds);
-  log.Add("code", code).AddSeconds("seconds", seconds).Add("reason", reason).Add("error", message);
-  environment_.log.Write(LevelOf(status), "call", log);
-
-  if (!reason.empty()) context->AddTrailingMetadata(kReasonTrailer, reason);
-  return {static_cast<grpc::StatusCode>(status.code()), message};
+  if (buffers.bytes() > 0) buffers.Settle(Use::kCall, buffers.bytes() - length);
+  return absl::OkStatus();
 }
 
-absl::Status Reception::Authorize(const grpc::ServerContext& context, Access needed,
-                                  LogFields& log) const {
-  if (const auto transport = context.auth_context()) {
-    const auto subjects = transport->FindPropertyValues(GRPC_X509_CN_PROPERTY_NAME);
-    if (!subjects.empty()) log.Add("certificate", ViewOf(subjects.front()));
-  }
-  const auto& headers = context.client_metadata();
-  const auto header = headers.find("authorization");
-  SCHURVEC_ASSIGN_OR_RETURN(
-      const Tokens::Holder holder,
-      tokens_.Identify(header == headers.end() ? "" : ViewOf(header->second)));
-  log.Add("caller", holder.name);
-  return holder.access >= needed ? absl::OkStatus() : ReadOnlyTokenError();
+absl::StatusOr<bool> Call::ReadNext(google::protobuf::Message& request, size_t number) {
+  // The first message may be only a name. What is reserved for the second stands for the rest.
+  Turnstile* const turnstile = number <= 2 ? &intake.streams() : nullptr;
+  Arrival arrival;
+  SCHURVEC_RETURN_IF_ERROR(Receive(*this, turnstile, *request.GetDescriptor(), arrival));
+  if (!arrival.bytes.Valid()) return false;
+  if (Parse(arrival, request)) return true;
+  return InvalidMessageError(absl::StatusCode::kInvalidArgument, absl::StrCat("message ", number),
+                             request);
+}
+
+absl::Status Call::Send(const google::protobuf::Message& response) {
+  return !stop.stop_requested() && stream.Write(response) ? absl::OkStatus() : StoppedError();
 }
 
 }  // namespace schurvec::server

@@ -7,8 +7,7 @@
 #include "server/rpc/paging.h"
 #include "server/rpc/replies.h"
 #include "server/rpc/requests.h"
-#include "server/rpc/service.h"
-#include "server/rpc/streams.h"
+#include "server/rpc/route.h"
 
 namespace schurvec::server {
 namespace {
@@ -46,9 +45,8 @@ absl::Status AcceptGraphName(Call& call, const std::string& name) {
 }
 
 // Gives `take(request, is_first)` each message of a stream about one graph, and returns its name.
-template <typename Request, typename Response, typename Take>
-absl::StatusOr<std::string> ReadGraphStream(Call& call, ClientStream<Request, Response>& stream,
-                                            Take take) {
+template <typename Request, typename Take>
+absl::StatusOr<std::string> ReadGraphStream(Call& call, Take take) {
   std::string name;
   const auto take_one = [&](const Request& request, size_t number) {
     if (number == 1) {
@@ -62,100 +60,91 @@ absl::StatusOr<std::string> ReadGraphStream(Call& call, ClientStream<Request, Re
     const absl::Status status = take(request, number == 1);
     return absl::IsInvalidArgument(status) ? At(absl::StrCat("message ", number), status) : status;
   };
-  SCHURVEC_RETURN_IF_ERROR(ReadMessages<Request>(call, stream, take_one));
+  SCHURVEC_RETURN_IF_ERROR(call.ReadStream<Request>(take_one));
   call.buffers.Settle(Use::kCall, 0);
   return name;
 }
 
+absl::Status HandleUploadGraph(Engine& engine, Call& call) {
+  GraphUpload upload(engine.environment(), call.stop);
+  const auto take = [&](const v1::UploadGraphRequest& request, bool /*is_first*/) {
+    return upload.Add(BatchView(request.edges()).batch());
+  };
+  SCHURVEC_ASSIGN_OR_RETURN(const std::string name,
+                            ReadGraphStream<v1::UploadGraphRequest>(call, take));
+  SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph named, std::move(upload).Finish(name));
+  SCHURVEC_RETURN_IF_ERROR(call.Send(ToMessage(named.info)));
+  return engine.PutGraph(named, call.stop);
+}
+
+absl::Status HandleUpdateGraph(Engine& engine, Call& call) {
+  GraphUpdate update(engine, call.stop);
+  std::string expected;
+  const auto take = [&](const v1::UpdateGraphRequest& request, bool is_first) {
+    if (is_first) {
+      expected = request.expected_fingerprint();
+      SCHURVEC_RETURN_IF_ERROR(engine.catalog().Describe(request.name()).status());
+    } else if (!request.expected_fingerprint().empty() &&
+               request.expected_fingerprint() != expected) {
+      return InvalidOptionError("expected_fingerprint belongs in the first message");
+    }
+    return update.Add(BatchView(request.add()).batch(), BatchView(request.remove()).batch());
+  };
+  SCHURVEC_ASSIGN_OR_RETURN(const std::string name,
+                            ReadGraphStream<v1::UpdateGraphRequest>(call, take));
+  SCHURVEC_RETURN_IF_ERROR(CheckGraphName(name));  // The stream may have had no message.
+  return std::move(update).Apply(name, expected,
+                                 [&](const GraphInfo& info, const ChangeCounts& counts) {
+                                   return call.Send(ToMessage(info, counts));
+                                 });
+}
+
+absl::Status HandleGetGraph(Engine& engine, Call& call, const v1::GetGraphRequest& request,
+                            v1::Graph& response) {
+  SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request.name()));
+  SCHURVEC_ASSIGN_OR_RETURN(const GraphInfo info, engine.catalog().Describe(request.name()));
+  response = ToMessage(info);
+  return absl::OkStatus();
+}
+
+absl::Status HandleListGraphs(Engine& engine, Call& /*call*/, const v1::ListGraphsRequest& request,
+                              v1::ListGraphsResponse& response) {
+  SCHURVEC_ASSIGN_OR_RETURN(const auto infos, engine.catalog().ListByName());
+  return FillPage(request, response, infos, &GraphInfo::name, [&](const GraphInfo& info) {
+    *response.add_graphs() = ToMessage(info);
+    return true;
+  });
+}
+
+absl::Status HandleDeleteGraph(Engine& engine, Call& call, const v1::DeleteGraphRequest& request,
+                               google::protobuf::Empty& /*response*/) {
+  SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request.name()));
+  return engine.DeleteGraph(request.name(), call.stop);
+}
+
+absl::Status HandleUploadVertexList(Engine& engine, Call& call) {
+  VertexListBuilder list(engine.environment(), call.stop);
+  const auto take = [&](const v1::UploadVertexListRequest& request, size_t /*number*/) {
+    return list.Add(ViewsOf(request.names()), SpanOf(request.ids()));
+  };
+  SCHURVEC_RETURN_IF_ERROR(call.ReadStream<v1::UploadVertexListRequest>(take));
+  v1::UploadVertexListResponse response;
+  response.set_vertex_count(static_cast<int64_t>(list.size()));
+  response.set_vertex_list_id(std::move(list).FinishAndCache());
+  return call.Send(response);
+}
+
 }  // namespace
 
-Service::Service(Engine& engine, Reception& reception) : engine_(engine), reception_(reception) {
-  Route("UploadGraph", &Service::ReceiveGraph);
-  Route("UpdateGraph", &Service::ReceiveUpdate);
-}
-
-grpc::Status Service::ReceiveGraph(grpc::ServerContext* context,
-                                   ClientStream<v1::UploadGraphRequest, v1::Graph>* stream) {
-  return reception_.Serve(context, "UploadGraph", Access::kWrite, [&](Call& call) {
-    GraphUpload upload(engine_.environment(), call.stop);
-    const auto take = [&](const v1::UploadGraphRequest& request, bool /*is_first*/) {
-      return upload.Add(BatchView(request.edges()).batch());
-    };
-    SCHURVEC_ASSIGN_OR_RETURN(const std::string name, ReadGraphStream(call, *stream, take));
-    SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph named, std::move(upload).Finish(name));
-    if (!stream->Write(ToMessage(named.info))) return StoppedError();
-    return engine_.PutGraph(named, call.stop);
-  });
-}
-
-grpc::Status Service::ReceiveUpdate(
-    grpc::ServerContext* context,
-    ClientStream<v1::UpdateGraphRequest, v1::UpdateGraphResponse>* stream) {
-  return reception_.Serve(context, "UpdateGraph", Access::kWrite, [&](Call& call) {
-    GraphUpdate update(engine_, call.stop);
-    std::string expected;
-    const auto take = [&](const v1::UpdateGraphRequest& request, bool is_first) {
-      if (is_first) {
-        expected = request.expected_fingerprint();
-        SCHURVEC_RETURN_IF_ERROR(engine_.catalog().Describe(request.name()).status());
-      } else if (!request.expected_fingerprint().empty() &&
-                 request.expected_fingerprint() != expected) {
-        return InvalidOptionError("expected_fingerprint belongs in the first message");
-      }
-      return update.Add(BatchView(request.add()).batch(), BatchView(request.remove()).batch());
-    };
-    SCHURVEC_ASSIGN_OR_RETURN(const std::string name, ReadGraphStream(call, *stream, take));
-    SCHURVEC_RETURN_IF_ERROR(CheckGraphName(name));  // The stream may have had no message.
-    return std::move(update).Apply(
-        name, expected, [&](const GraphInfo& info, const ChangeCounts& counts) {
-          return stream->Write(ToMessage(info, counts)) ? absl::OkStatus() : StoppedError();
-        });
-  });
-}
-
-grpc::Status Service::GetGraph(grpc::ServerContext* context, const v1::GetGraphRequest* request,
-                               v1::Graph* response) {
-  return reception_.Serve(context, "GetGraph", Access::kRead, [&](Call& call) {
-    SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request->name()));
-    SCHURVEC_ASSIGN_OR_RETURN(const GraphInfo info, engine_.catalog().Describe(request->name()));
-    *response = ToMessage(info);
-    return absl::OkStatus();
-  });
-}
-
-grpc::Status Service::ListGraphs(grpc::ServerContext* context, const v1::ListGraphsRequest* request,
-                                 v1::ListGraphsResponse* response) {
-  return reception_.Serve(context, "ListGraphs", Access::kRead, [&](Call& /*call*/) {
-    SCHURVEC_ASSIGN_OR_RETURN(const auto infos, engine_.catalog().ListByName());
-    return FillPage(*request, *response, infos, &GraphInfo::name, [&](const GraphInfo& info) {
-      *response->add_graphs() = ToMessage(info);
-      return true;
-    });
-  });
-}
-
-grpc::Status Service::DeleteGraph(grpc::ServerContext* context,
-                                  const v1::DeleteGraphRequest* request,
-                                  google::protobuf::Empty* /*response*/) {
-  return reception_.Serve(context, "DeleteGraph", Access::kWrite, [&](Call& call) {
-    SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request->name()));
-    return engine_.DeleteGraph(request->name(), call.stop);
-  });
-}
-
-grpc::Status Service::UploadVertexList(grpc::ServerContext* context,
-                                       grpc::ServerReader<v1::UploadVertexListRequest>* reader,
-                                       v1::UploadVertexListResponse* response) {
-  return reception_.Serve(context, "UploadVertexList", Access::kRead, [&](Call& call) {
-    VertexListBuilder list(engine_.environment(), call.stop);
-    const auto take = [&](const v1::UploadVertexListRequest& request, size_t /*number*/) {
-      return list.Add(ViewsOf(request.names()), SpanOf(request.ids()));
-    };
-    SCHURVEC_RETURN_IF_ERROR(ReadMessages<v1::UploadVertexListRequest>(call, *reader, take));
-    response->set_vertex_count(static_cast<int64_t>(list.size()));
-    response->set_vertex_list_id(std::move(list).FinishAndCache());
-    return absl::OkStatus();
-  });
+std::vector<Route> GraphRoutes() {
+  return {
+      {"UploadGraph", Access::kWrite, HandleUploadGraph},
+      {"UpdateGraph", Access::kWrite, HandleUpdateGraph},
+      {"GetGraph", Access::kRead, Unary(HandleGetGraph)},
+      {"ListGraphs", Access::kRead, Unary(HandleListGraphs)},
+      {"DeleteGraph", Access::kWrite, Unary(HandleDeleteGraph)},
+      {"UploadVertexList", Access::kRead, HandleUploadVertexList},
+  };
 }
 
 }  // namespace schurvec::server

@@ -1,7 +1,6 @@
 #ifndef SCHURVEC_SERVER_RPC_LISTENER_H_
 #define SCHURVEC_SERVER_RPC_LISTENER_H_
 
-#include <chrono>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -11,18 +10,15 @@
 #include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server.h"
 #include "server/access/address.h"
-#include "server/server_options.h"
+#include "server/rpc/intake.h"
 
 namespace schurvec::server {
-
-// Plain text, TLS or mutual TLS. Refuses files that TLS could not use, saying which.
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> LoadCredentials(
-    const SecurityOptions& security);
 
 struct ListenerOptions {
   std::optional<Address> address;  // Without one, only this process can call.
   std::shared_ptr<grpc::ServerCredentials> credentials;
   size_t max_calls = 0;
+  const Intake& intake;
 };
 
 struct Listener {

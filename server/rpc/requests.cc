@@ -33,14 +33,6 @@ OutsideVertex OutsideVertexFrom(const v1::NewVertex& vertex) {
   return outsider;
 }
 
-absl::StatusOr<Point> PointFrom(const v1::NeighborsRequest& request) {
-  if (request.has_vertex()) return Point(request.vertex());
-  if (request.has_new_vertex()) return Point(OutsideVertexFrom(request.new_vertex()));
-  if (!request.has_vector()) return InvalidOptionError("set one of vertex, new_vertex and vector");
-  const auto& values = request.vector().values();
-  return Point(std::vector<float>(values.begin(), values.end()));
-}
-
 absl::StatusOr<Similarity> SimilarityFrom(v1::Similarity similarity) {
   if (!v1::Similarity_IsValid(similarity)) return UnknownValueError("similarity", similarity);
   return similarity == v1::SIMILARITY_DOT_PRODUCT ? Similarity::kDotProduct : Similarity::kCosine;

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/embed/nearest.h"
 #include "proto/option_messages.h"
 #include "schurvec/v1/service.pb.h"
-#include "server/engine/nearest_terminals.h"
 #include "server/engine/vector_query.h"
 #include "server/engine/vertex_list.h"
 
@@ -26,7 +26,6 @@ absl::StatusOr<std::optional<VertexList>> VertexListFrom(const v1::Vertices& ver
                                                          const std::stop_token& stop);
 
 OutsideVertex OutsideVertexFrom(const v1::NewVertex& vertex);
-absl::StatusOr<Point> PointFrom(const v1::NeighborsRequest& request);
 absl::StatusOr<Similarity> SimilarityFrom(v1::Similarity similarity);
 absl::StatusOr<size_t> RowOffsetFrom(int64_t offset, size_t row_count);
 

@@ -5,6 +5,7 @@
 #include "server/access/address.h"
 #include "server/access/call_gate.h"
 #include "server/access/tokens.h"
+#include "server/access/turnstile.h"
 #include "tests/server/await.h"
 #include "tests/support/status_matchers.h"
 
@@ -71,6 +72,26 @@ TEST(CallGateTest, BoundsCallsAndStopsThemForEitherCause) {
   EXPECT_EQ(ReasonOf(call()), "SHUTTING_DOWN");
   gate.StopAll();
   EXPECT_EQ(ReasonOf(second.get()), "SHUTTING_DOWN");
+}
+
+TEST(Turnstile, HoldsACallerBackUntilThePlaceIsFreeOrOverdue) {
+  for (const bool patient : {true, false}) {
+    Turnstile turnstile(1, std::chrono::milliseconds(patient ? 3'600'000 : 10));
+    std::atomic<bool> inside = false;
+    std::atomic<bool> released = false;
+    const std::jthread first([&] {
+      turnstile.Pass({}, [&] {
+        inside = true;
+        Await([&] { return released.load(); });
+      });
+    });
+    Await([&] { return inside.load(); });
+    std::stop_source stopper;
+    if (patient) stopper.request_stop();
+    EXPECT_EQ(turnstile.Pass(stopper.get_token(), [] {}), !patient);
+    released = true;
+    EXPECT_TRUE(turnstile.Pass({}, [] {}));
+  }
 }
 
 }  // namespace

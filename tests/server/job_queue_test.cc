@@ -54,6 +54,48 @@ TEST_F(JobQueueTest, EqualRequestsShareOneJob) {
   EXPECT_TRUE(queue_.List().empty());
 }
 
+TEST_F(JobQueueTest, ASmallJobThatIsQuickNeedsNoPlace) {
+  auto blocker = Call(Blocking("long"));
+  AwaitCallers(1);
+  Must(Call({.key = "quick", .work = [](JobMonitor&) { return Outcome(); }, .bytes = 1}).get());
+  EXPECT_EQ(returned_, 0);
+  released_ = true;
+  Must(blocker.get());
+}
+
+TEST_F(JobQueueTest, ASmallJobThatIsSlowIsTriedOnceAndThenWaitsItsTurn) {
+  auto blocker = Call(Blocking("long"));
+  AwaitCallers(1);
+  std::atomic<int> stopped = 0;
+  const auto spin = [&](JobMonitor& monitor) -> absl::StatusOr<Outcome> {
+    while (!released_ && !monitor.stop().stop_requested()) continue;
+    if (!monitor.stop().stop_requested()) return Outcome();
+    ++stopped;
+    return absl::CancelledError();
+  };
+  auto slow = Call({.key = "slow", .work = spin, .bytes = 1});
+  Await([&] { return stopped > 0; });
+  EXPECT_EQ(queue_.List().back().state, JobState::kQueued);
+  released_ = true;
+  Must(blocker.get());
+  Must(slow.get());
+  EXPECT_EQ(stopped, 1);
+}
+
+TEST_F(JobQueueTest, AJobThatIsSlowToStopGivesUpItsPlaceAtOnce) {
+  const auto deaf = [this](JobMonitor& /*monitor*/) {
+    ++started_;
+    Await([&] { return released_.load(); });
+    return Outcome();
+  };
+  const JobInfo job = Must(queue_.Detach({.key = "deaf", .work = deaf}));
+  Await([&] { return started_ == 1; });
+  auto next = Call({.key = "next", .work = [](JobMonitor&) { return Outcome(); }});
+  Must(queue_.Cancel(job.id));
+  Must(next.get());
+  released_ = true;
+}
+
 TEST_F(JobQueueTest, OnlyTheLastCallerToLeaveStopsTheJob) {
   std::stop_source first;
   std::stop_source second;

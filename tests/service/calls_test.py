@@ -1,6 +1,5 @@
 """Uploads, the catalog, and the refusal of bad requests."""
 
-import functools
 import math
 import threading
 import unittest
@@ -53,15 +52,12 @@ class CallsTest(ServiceTest):
         self.assertFalse(self.api.ListGraphs().graphs)
 
     def test_a_message_over_the_limit_ends_the_upload_with_nothing_stored(self):
-        @functools.cache
         def message(mebibytes):
             names = ["x" * 4093] * (mebibytes * 256)
             return self.api.UploadGraph.serialize({"name": "g", "edges": {"vertex_names": names}})
 
-        for _ in range(8):  # gRPC's cancellation races with the handler.
-            with self.fails(Code.RESOURCE_EXHAUSTED):
-                self.api.UploadGraph([message(1), message(17)])
-        wait_until(lambda: len(self.server.events("call")) == 8)
+        with self.fails(Code.RESOURCE_EXHAUSTED, "MESSAGE_TOO_LARGE"):
+            self.api.UploadGraph([message(1), message(17)])
         self.assertFalse(self.api.ListGraphs().graphs)
         self.assertEqual(self.api.UploadGraph([message(15)]).vertex_count, 1)
 

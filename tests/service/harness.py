@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import itertools
 import json
 import os
 import pathlib
@@ -83,6 +84,30 @@ def read_reply(stream, offset=0):
             values.append(message.rows.values)
     vectors = np.frombuffer(b"".join(values), "<f4")
     return Reply(summary, names, vectors.reshape(len(names), summary.embedding.dimension), progress)
+
+
+def read_lists(stream, offset=0):
+    """Reads a BulkNeighbors stream: for each query its name, and its (neighbour, similarity)."""
+    row_count = next(stream).summary.row_count
+    found = []
+    for message in stream:
+        lists = message.lists
+        assert lists.offset == offset + len(found)
+        pairs = zip(lists.neighbors, lists.similarities)
+        found += [(name, list(itertools.islice(pairs, count)))
+                  for name, count in zip(lists.names, lists.counts)]
+    assert offset + len(found) == row_count
+    return found
+
+
+def read_scores(stream, offset=0):
+    row_count = next(stream).summary.row_count
+    scores = []
+    for message in stream:
+        assert message.scores.offset == offset + len(scores)
+        scores += message.scores.similarities
+    assert offset + len(scores) == row_count
+    return scores
 
 
 def reason_of(error):

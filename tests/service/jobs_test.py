@@ -1,6 +1,5 @@
 """Sharing, queueing, detaching and stopping jobs."""
 
-import concurrent.futures
 import time
 import unittest
 
@@ -9,6 +8,11 @@ import grpc
 import protocol
 from harness import (Code, ServiceTest, Stage, State, endless_request, random_edges, read_reply,
                      request, wait_until)
+
+
+def bulky_request():
+    """Quick, but with too large a result to be tried while it waits for a place."""
+    return request("g", range(520), dimension=16384, context_size=8)
 
 
 class JobsTest(ServiceTest):
@@ -24,17 +28,56 @@ class JobsTest(ServiceTest):
 
     def test_eight_identical_requests_run_one_job(self):
         server = self.start("--max-running-jobs", 1)
-        server.upload("g", random_edges(500))
+        server.upload("g", random_edges(600))
         blocker, _ = server.start_endless_job()
-        with concurrent.futures.ThreadPoolExecutor(8) as pool:
-            calls = [pool.submit(server.embed, "g", range(50)) for _ in range(8)]
-            wait_until(lambda: [job.caller_count for job in server.jobs()] == [1, 8])
-            self.assertEqual([job.state for job in server.jobs()],
-                             [State.STATE_RUNNING, State.STATE_QUEUED])
-            blocker.cancel()
-        for call in calls:
-            self.assert_same_rows(call.result(), calls[0].result())
+        streams = [server.api.Embed(**bulky_request(), summary_only=True) for _ in range(8)]
+        wait_until(lambda: [job.caller_count for job in server.jobs()] == [1, 8])
+        self.assertEqual([job.state for job in server.jobs()],
+                         [State.STATE_RUNNING, State.STATE_QUEUED])
+        blocker.cancel()
+        summaries = [read_reply(stream).summary for stream in streams]
+        self.assertEqual(summaries, summaries[:1] * 8)
         self.assertEqual([job["state"] for job in server.events("job")], ["cancelled", "succeeded"])
+
+    def test_a_short_job_passes_long_ones_which_keep_their_order(self):
+        server = self.start("--max-running-jobs", 1)
+        server.upload("g", random_edges(200))
+        blocker, _ = server.start_endless_job()
+        for first in 1, 2:
+            fields = endless_request("endless")
+            fields["terminals"] = {"ids": list(range(first, 3000))}
+            list(server.api.Embed(**fields, detach=True))
+        for seed in range(3):
+            reply = server.embed("g", range(10), dimension=4, seed=seed, context_size=20)
+            self.assertFalse(reply.summary.embedding_cached)
+        self.assertEqual([job.state for job in server.jobs()],
+                         [State.STATE_RUNNING, State.STATE_QUEUED, State.STATE_QUEUED])
+        blocker.cancel()
+        for _ in range(2):
+            running = wait_until(
+                lambda: [job for job in server.jobs() if job.state == State.STATE_RUNNING
+                         and job.detached])
+            server.api.CancelJob(id=running[0].id)
+
+    def test_the_direct_eigensolver_stops(self):
+        server = self.start("--shutdown-grace", 0.3)
+        server.upload("g", random_edges(2500))
+
+        def start_factoring():
+            stream = server.api.Embed(**request("g", {"all": True}, dimension=2500,
+                                                context="CONTEXT_TERMINALS"))
+            next(m for m in stream
+                 if m.progress.stage == Stage.STAGE_FACTOR and m.progress.fraction >= 0.5)
+            time.sleep(0.3)
+            return stream
+
+        start_factoring().cancel()
+        self.assert_work_stops(server)
+        stream = start_factoring()
+        server.process.terminate()
+        with self.fails(Code.UNAVAILABLE, "SHUTTING_DOWN"):
+            list(stream)
+        self.assertEqual(server.process.wait(timeout=30), 0)
 
     def test_work_stops_when_its_caller_leaves(self):
         server = self.start()
@@ -91,10 +134,10 @@ class JobsTest(ServiceTest):
 
     def test_a_running_job_holds_up_neither_cached_calls_nor_a_refusal(self):
         server = self.start("--max-running-jobs", 1, "--max-queued-jobs", 1)
-        server.upload("g", random_edges(500))
+        server.upload("g", random_edges(600))
         first = server.embed("g", range(50))
         blocker, _ = server.start_endless_job()
-        list(server.api.Embed(**request("g", range(51)), detach=True))
+        list(server.api.Embed(**bulky_request(), detach=True))
         with self.fails(Code.RESOURCE_EXHAUSTED, "QUEUE_FULL"):
             server.embed("g", range(52))
         self.assert_same_rows(server.embed("g", range(50)), first)
@@ -105,23 +148,23 @@ class JobsTest(ServiceTest):
 
     def test_a_call_finishes_on_the_graph_that_it_started_with(self):
         reference = self.start()
-        reference.upload("g", random_edges(500))
-        old = reference.embed("g", range(50))
+        reference.upload("g", random_edges(600))
+        old = read_reply(reference.api.Embed(**bulky_request()))
         for flags in [(), ("--data-dir", self.folder())]:
             server = self.start("--max-running-jobs", 1, *flags)
             for change in ("replace", "delete"):
-                server.upload("g", random_edges(500))
+                server.upload("g", random_edges(600))
                 blocker, _ = server.start_endless_job()
-                stream = server.api.Embed(**request("g", range(50)))
+                stream = server.api.Embed(**bulky_request())
                 self.assertTrue(next(stream).HasField("progress"))
                 if change == "replace":
-                    server.upload("g", random_edges(500, seed=1))
+                    server.upload("g", random_edges(600, seed=1))
                 else:
                     server.api.DeleteGraph(name="g")
                 blocker.cancel()
                 self.assert_same_rows(read_reply(stream), old)
                 if change == "replace":
-                    new = server.embed("g", range(50))
+                    new = read_reply(server.api.Embed(**bulky_request()))
                     self.assertFalse(new.summary.coarsening_cached)
                     self.assertNotEqual(new.vectors.tobytes(), old.vectors.tobytes())
                     server.api.DeleteEmbedding(id=old.summary.embedding.id)

@@ -1,9 +1,12 @@
 """Starting, watching and stopping a server."""
 
+import json
 import signal
 import subprocess
 import time
 import unittest
+
+import grpc
 
 import protocol
 from harness import Code, ServiceTest, random_edges, read_reply, request, wait_until
@@ -85,6 +88,17 @@ class OperationTest(ServiceTest):
                          [("UploadGraph", name, "OK"), *[("Embed", name, "OK")] * 3,
                           ("GetGraph", "none", "NOT_FOUND")])
 
+    def test_a_new_server_has_every_fault_counter_at_zero(self):
+        metrics = self.start(http=True).metrics()
+        faults = ['store_faults_total{fault="damaged_file"}',
+                  'store_faults_total{fault="write_failed"}', 'jobs_total{outcome="failed"}',
+                  'evictions_total{from="disk"}', 'reloads_total{outcome="failed"}',
+                  'refusals_total{reason="MESSAGE_TOO_LARGE"}',
+                  *(f'requests_total{{code="{code}",method="{method}"}}'
+                    for code in ("INTERNAL", "DATA_LOSS", "UNAUTHENTICATED")
+                    for method in ("Embed", "BulkNeighbors"))]
+        self.assertEqual({metrics[f"schurvec_{fault}"] for fault in faults}, {0})
+
     def test_a_log_that_nobody_reads_does_not_stop_the_server(self):
         server = self.start(stderr=subprocess.PIPE)
         self.addCleanup(server.process.stderr.close)
@@ -99,15 +113,38 @@ class OperationTest(ServiceTest):
         expected = read_reply(server.api.Embed(**fields))
         stream = server.slow_api().Embed(**fields)
         summary = next(stream)
+        watch = protocol.stub(server.channel, protocol.HEALTH).Watch()
+        self.assertEqual(next(watch).status, SERVING)
         server.process.send_signal(signal.SIGTERM)
-        wait_until(lambda: health(server) == NOT_SERVING)
-        self.assertEqual([server.http(path)[0] for path in ("/livez", "/readyz")], [200, 503])
-        with self.fails(Code.UNAVAILABLE, "SHUTTING_DOWN"):
+        self.assertEqual(next(watch).status, NOT_SERVING)
+        with self.assertRaises(grpc.RpcError) as refused:
             server.api.ListGraphs()
+        self.assertEqual(refused.exception.code(), Code.UNAVAILABLE)
+        self.assertEqual(
+            [server.http(path)[0] for path in ("/livez", "/readyz", "/readyz?unready=404")],
+            [200, 503, 404])
         server.channel.close()
         self.assert_same_rows(read_reply([summary, *(time.sleep(0.002) or m for m in stream)]),
                               expected)
         self.assertEqual(server.process.wait(timeout=30), 0)
+
+    def test_clients_of_a_draining_replica_move_to_the_other(self):
+        folder = self.folder()
+        first, second = (self.start("--data-dir", folder, "--shutdown-grace", 60) for _ in "12")
+        retries = {"maxAttempts": 5, "initialBackoff": "2s", "maxBackoff": "5s",
+                   "backoffMultiplier": 2, "retryableStatusCodes": ["UNAVAILABLE"]}
+        config = json.dumps({"methodConfig": [{"name": [{}], "retryPolicy": retries}]})
+        api = protocol.stub(self.enterContext(grpc.insecure_channel(
+            f"ipv4:{first.address},{second.address}",
+            [("grpc.service_config", config), ("grpc.enable_http_proxy", 0)])))
+        stream, _ = first.start_endless_job()
+        api.GetGraph(name="endless")
+        self.assertFalse(second.events("call"))
+        first.process.terminate()
+        wait_until(lambda: api.GetGraph(name="endless") and second.events("call"))
+        self.assertFalse(stream.done())
+        stream.cancel()
+        self.assertEqual(first.process.wait(timeout=30), 0)
 
     def test_work_that_outlasts_the_grace_is_stopped(self):
         server = self.start("--shutdown-grace", 0.3)

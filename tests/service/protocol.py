@@ -36,6 +36,12 @@ def enum(name):
     return types.SimpleNamespace(**{value.name: value.number for value in values})
 
 
+def serialize(name, **fields):
+    """A message of schurvec.v1 on the wire."""
+    message = _FACTORY.GetPrototype(_POOL.FindMessageTypeByName(f"schurvec.v1.{name}"))
+    return message(**fields).SerializeToString()
+
+
 class Method:
     """One RPC. A request is given as keywords, or a stream of them as dicts or raw bytes."""
 

@@ -1,18 +1,19 @@
 """Tokens and certificates, for every RPC that the descriptors have."""
 
+import signal
 import subprocess
 import unittest
 
 import grpc
 
 import protocol
-from harness import Code, ServiceTest, random_edges, request, upload_messages
+from harness import Code, ServiceTest, random_edges, request, upload_messages, wait_until
 
 # A new RPC fails the tests until it is put in one of these.
 WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob"}
 READS = {"GetGraph", "ListGraphs", "UploadVertexList", "Coarsen", "Embed", "Estimate",
          "GetEmbedding", "ListEmbeddings", "Lookup", "Neighbors", "ListJobs",
-         "ServerReflectionInfo"}
+         "BulkNeighbors", "ScorePairs", "ServerReflectionInfo"}
 SERVED = {Code.OK, Code.INVALID_ARGUMENT, Code.NOT_FOUND}  # What an empty request can get.
 
 
@@ -21,7 +22,7 @@ def codes(channel, token=None):
     outcomes = {}
     for service in (protocol.SERVICE, protocol.REFLECTION):
         for name, method in vars(protocol.stub(channel, service, token)).items():
-            if name in {"UploadVectors", "BulkNeighbors", "ScorePairs"}:  # Not yet served.
+            if name in {"UploadVectors"}:  # Not yet served.
                 continue
             try:
                 reply = method([{}])
@@ -97,6 +98,56 @@ class SecurityTest(ServiceTest):
         self.assertLessEqual(set(codes(server.connect(self.credentials("friend"))).values()),
                              SERVED)
         self.assertEqual({call["certificate"] for call in server.events("call")}, {"friend"})
+
+    def test_tokens_follow_their_file_unless_it_is_broken(self):
+        link = self.files / "link"  # As Kubernetes mounts a secret.
+        link.symlink_to(self.tokens)
+        server = self.start("--token-file", link, http=True)
+
+        def accepted():
+            return {token for token in ("s3cret-reader", "second", "third")
+                    if codes(server.channel, token)["ListGraphs"] == Code.OK}
+
+        (self.files / "rotated").write_text("read-only second\n")
+        (self.files / "new-link").symlink_to("rotated")
+        (self.files / "new-link").replace(link)
+        wait_until(lambda: server.events("reloaded"))
+        self.assertEqual(accepted(), {"second"})
+
+        link.write_text("third\n")
+        self.assertIn("link:1", wait_until(lambda: server.events("reload_failed"))[0]["error"])
+        self.assertEqual(accepted(), {"second"})
+        self.assertEqual(server.metrics()['schurvec_reloads_total{outcome="failed"}'], 1)
+
+        link.write_text("read-only third\n")
+        server.process.send_signal(signal.SIGHUP)
+        wait_until(lambda: len(server.events("reloaded")) > 1)
+        self.assertEqual(accepted(), {"third"})
+        self.assertNotIn("third", server.log_text())
+
+    def test_new_connections_get_a_new_certificate_unless_it_is_broken(self):
+        server = self.start_tls("--tls-client-ca", self.files / "ca.pem")
+
+        def reached(channel):
+            return codes(channel)["ListGraphs"] == Code.OK
+
+        self.certify("friend", "ca")
+        old = self.credentials("friend")
+        established = server.connect(old)
+        self.assertTrue(reached(established))
+        for name, authority in ("ca", None), ("server", "ca"), ("friend", "ca"):
+            self.certify(name, authority)
+        new = self.credentials("friend")
+        server.process.send_signal(signal.SIGHUP)
+        wait_until(lambda: reached(server.connect(new)))
+        self.assertEqual([reached(established), reached(server.connect(old))], [True, False])
+
+        (self.files / "friend.key").replace(self.files / "server.key")
+        failures = len(server.events("reload_failed"))
+        server.process.send_signal(signal.SIGHUP)
+        wait_until(lambda: len(server.events("reload_failed")) > failures)
+        self.assertIn("not the key", server.events("reload_failed")[-1]["error"])
+        self.assertTrue(reached(server.connect(new)))
 
     def test_unusable_secrets_stop_the_server_without_being_shown(self):
         self.certify("one")

@@ -16,8 +16,8 @@ import time
 import grpc
 
 import protocol
-from harness import (MIB, SANITIZED, Code, Server, random_edges, read_reply, reason_of, request,
-                     upload_messages)
+from harness import (MIB, SANITIZED, Code, Server, batch_of, random_edges, read_lists, read_reply,
+                     read_scores, reason_of, request, upload_messages)
 
 # What docs/api.md says that a loaded server, or a race with another client, can answer.
 EXPECTED_ERRORS = {
@@ -25,7 +25,7 @@ EXPECTED_ERRORS = {
     (Code.RESOURCE_EXHAUSTED, "TOO_LARGE"), (Code.NOT_FOUND, "GRAPH_NOT_FOUND"),
     (Code.NOT_FOUND, "EMBEDDING_NOT_FOUND"), (Code.NOT_FOUND, "JOB_NOT_FOUND"),
     (Code.FAILED_PRECONDITION, "TERMINALS_ONLY"), (Code.CANCELLED, "JOB_CANCELLED"),
-    (Code.DEADLINE_EXCEEDED, None),
+    (Code.DEADLINE_EXCEEDED, None), (Code.RESOURCE_EXHAUSTED, None),
 }
 NAMES = ["a", "b", "c", "d"]
 
@@ -40,6 +40,8 @@ class Case:
     embedding_id: str
     rows: bytes
     looked_up: bytes
+    lists: list
+    scores: list
     peak_bytes: int
 
 
@@ -47,6 +49,10 @@ class Workload:
     def __init__(self, vertices):
         self.graphs = [random_edges(vertices * size, seed=size) for size in (1, 2, 4)]
         self.others = {"ids": list(range(vertices - 40, vertices))}
+        self.many = {"ids": list(range(vertices // 400)) * 20 + self.others["ids"]}
+        self.large_lookups = [  # Of about 14 MiB: one that could fit once parsed, and one not.
+            protocol.serialize("LookupRequest", vertices={"names": ["x" * length] * 1000})
+            * (14 * MIB // 1000 // (length + 2)) for length in (200, 1)]
         self.shapes = [(range(vertices // share), dimension, context)
                        for share, dimension, context in
                        [(400, 16, 64), (100, 2048, 64), (20, 64, 256), (10, 1024, 32),
@@ -62,7 +68,16 @@ class Workload:
                     self.cases[fingerprint, shape] = Case(
                         embedding_id, digest(reply),
                         digest(reference.lookup(embedding_id, vertices=self.others)),
+                        self.lists(reference.api, embedding_id),
+                        self.scores(reference.api, embedding_id),
                         reference.api.Estimate(**fields).peak_memory_bytes)
+
+    def lists(self, api, embedding_id):
+        return read_lists(api.BulkNeighbors(embedding_id=embedding_id, vertices=self.many,
+                                            count=3, unlinked=True))
+
+    def scores(self, api, embedding_id):
+        return read_scores(api.ScorePairs(embedding_id=embedding_id, pairs=self.many))
 
     def request(self, name, shape):
         terminals, dimension, context = self.shapes[shape]
@@ -79,7 +94,8 @@ class Client:
     def run(self, deadline):
         actions = {self.embed: 8, self.embed_anew: 3, self.lookup: 4, self.upload: 2,
                    self.abandon: 2, self.detach: 1, self.too_large: 1, self.delete_embedding: 4,
-                   self.delete_graph: 0.3, self.cancel: 0.3}
+                   self.delete_graph: 0.3, self.cancel: 0.3, self.bulk_neighbors: 2,
+                   self.score_pairs: 1, self.update: 1, self.large_request: 1}
         while time.monotonic() < deadline:
             (action,) = self.random.choices(list(actions), list(actions.values()))
             self.name = self.random.choice(NAMES)
@@ -112,6 +128,23 @@ class Client:
     def lookup(self):
         stream = self.api.Lookup(embedding_id=self.case.embedding_id, vertices=self.workload.others)
         self.check(read_reply(stream), self.case.looked_up)
+
+    def bulk_neighbors(self):
+        assert self.workload.lists(self.api, self.case.embedding_id) == self.case.lists
+        self.outcomes["checked"] += 1
+
+    def score_pairs(self):
+        assert self.workload.scores(self.api, self.case.embedding_id) == self.case.scores
+        self.outcomes["checked"] += 1
+
+    def large_request(self):
+        list(self.api.Lookup.raw(self.random.choice(self.workload.large_lookups), timeout=120))
+
+    def update(self):
+        """Of a graph of its own, since the others' results are known beforehand."""
+        pairs = random_edges(2000, seed=self.random.randrange(1 << 30)).tolist()
+        part = self.random.choice(["add", "remove"])
+        self.api.UpdateGraph([{"name": "updated", part: batch_of(pairs)}])
 
     def upload(self):
         self.api.UploadGraph(upload_messages(self.name, self.random.choice(self.workload.graphs)))
@@ -149,7 +182,7 @@ def run(seconds, clients, limit, vertices, seed):
     with (tempfile.TemporaryDirectory() as folder,
           Server("--memory-limit", limit, "--data-dir", folder, "--disk-limit", 2 * limit,
                  "--max-running-jobs", 8) as server):
-        for name in NAMES:
+        for name in [*NAMES, "updated"]:
             server.upload(name, workload.graphs[0])
         deadline = time.monotonic() + seconds
         with concurrent.futures.ThreadPoolExecutor(clients) as pool:

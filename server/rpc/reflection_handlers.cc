@@ -1,14 +1,13 @@
-#include "server/rpc/reflection.h"
-
 #include <set>
 #include <vector>
 
 #include "google/protobuf/descriptor.h"
 #include "google/protobuf/descriptor.pb.h"
 #include "grpc/health/v1/health.pb.h"
-#include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
+#include "grpc/reflection/v1alpha/reflection.pb.h"
 #include "schurvec/v1/resources.pb.h"
 #include "schurvec/v1/service.pb.h"
+#include "server/rpc/route.h"
 
 namespace schurvec::server {
 namespace {
@@ -66,29 +65,17 @@ ReflectionResponse Reflect(const ReflectionRequest& request) {
   return response;
 }
 
-class ReflectionService final : public grpc::reflection::v1alpha::ServerReflection::Service {
- public:
-  explicit ReflectionService(Reception& reception) : reception_(reception) {}
-
-  grpc::Status ServerReflectionInfo(
-      grpc::ServerContext* context,
-      grpc::ServerReaderWriter<ReflectionResponse, ReflectionRequest>* stream) override {
-    return reception_.Serve(context, "ServerReflectionInfo", Access::kRead, [&](Call& /*call*/) {
-      for (ReflectionRequest request; stream->Read(&request);) {
-        if (!stream->Write(Reflect(request))) return StoppedError();
-      }
-      return absl::OkStatus();
-    });
-  }
-
- private:
-  Reception& reception_;
-};
+absl::Status HandleReflection(Engine& /*engine*/, Call& call) {
+  return call.ReadStream<ReflectionRequest>(
+      [&](const ReflectionRequest& request, size_t /*number*/) {
+        return call.Send(Reflect(request));
+      });
+}
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> NewReflectionService(Reception& reception) {
-  return std::make_unique<ReflectionService>(reception);
+std::vector<Route> ReflectionRoutes() {
+  return {{"ServerReflectionInfo", Access::kRead, HandleReflection}};
 }
 
 }  // namespace schurvec::server
