@@ -55,6 +55,16 @@ struct LookupHandlers {
   std::function<absl::Status(const v1::Rows&)> on_rows = nullptr;
 };
 
+struct BulkNeighborsHandlers {
+  std::function<absl::Status(const v1::BulkNeighborsResponse::Summary&)> on_summary = nullptr;
+  std::function<absl::Status(const v1::BulkNeighborsResponse::Lists&)> on_rows = nullptr;
+};
+
+struct ScorePairsHandlers {
+  std::function<absl::Status(const v1::ScorePairsResponse::Summary&)> on_summary = nullptr;
+  std::function<absl::Status(const v1::ScorePairsResponse::Scores&)> on_rows = nullptr;
+};
+
 // Calls the service of schurvec/v1/service.proto, which describes the messages. It retries what
 // may succeed later, resumes broken streams of rows, follows pages, and takes lists of vertices of
 // any length. ReasonOf() tells errors apart. Thread-safe; copies share one connection.
@@ -108,6 +118,14 @@ class Client {
                                                      const CallOptions& call = {}) const;
   absl::StatusOr<v1::NeighborsResponse> Neighbors(const v1::NeighborsRequest& request,
                                                   const CallOptions& call = {}) const;
+
+  // The `new_vertices` or `vectors` of one call must take under 3 MiB.
+  absl::StatusOr<v1::BulkNeighborsResponse::Summary> BulkNeighbors(
+      v1::BulkNeighborsRequest request, const BulkNeighborsHandlers& handlers,
+      const CallOptions& call = {}) const;
+  absl::StatusOr<v1::ScorePairsResponse::Summary> ScorePairs(v1::ScorePairsRequest request,
+                                                             const ScorePairsHandlers& handlers,
+                                                             const CallOptions& call = {}) const;
 
   // Jobs belong to one replica. Behind a proxy, set `call.graph`.
   absl::StatusOr<std::vector<v1::Job>> ListJobs(const CallOptions& call = {}) const;

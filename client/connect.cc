@@ -49,6 +49,12 @@ absl::StatusOr<Client> Client::Connect(const std::string& address, ClientOptions
   // gRPC waits up to two minutes to reconnect, and until then a retry fails without trying.
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  // A server that is frozen or cut off is noticed within 25 seconds, and each retry then fails
+  // within 4, which the last argument sets despite its name. Servers allow a ping every 5 seconds.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 10'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 15'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 4000);
   // Retrying is done here. gRPC's own would keep a copy of each message in case it is needed.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   // Otherwise $http_proxy would be asked for its own loopback.

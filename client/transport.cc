@@ -7,6 +7,7 @@
 #include <random>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/client.h"
@@ -18,6 +19,7 @@ namespace {
 
 constexpr char kGraphHeader[] = "schurvec-graph";
 constexpr char kReasonTrailer[] = "schurvec-error-reason";
+constexpr char kTooManyCalls[] = "TOO_MANY_CALLS";
 
 // A header holds only printable ASCII. This leaves alone what RFC 3986 calls unreserved.
 std::string PercentEncoded(absl::string_view text) {
@@ -43,7 +45,7 @@ bool MayPassLater(const absl::Status& status) {
   const std::string why = ReasonOf(status);
   // UNAVAILABLE without a reason came from one of the caller's handlers, not from the server.
   return (absl::IsUnavailable(status) && !why.empty()) || why == "QUEUE_FULL" ||
-         why == "MEMORY_BUSY" || why == "TOO_MANY_CALLS";
+         why == "MEMORY_BUSY" || why == kTooManyCalls;
 }
 
 absl::Status StoppedError() { return absl::CancelledError("the call was cancelled"); }
@@ -94,6 +96,12 @@ absl::Status Attempt::Outcome(const grpc::Status& status) const {
   const auto& trailers = context_.GetServerTrailingMetadata();
   if (const auto found = trailers.find(kReasonTrailer); found != trailers.end()) {
     return WithReason({code, status.error_message()}, {found->second.data(), found->second.size()});
+  }
+  // gRPC says this itself when the server has no thread or buffer left, and of a message too large.
+  if (code == absl::StatusCode::kResourceExhausted &&
+      !absl::StrContains(status.error_message(), "larger than max")) {
+    return WithReason({code, absl::StrCat("the server is overloaded: ", status.error_message())},
+                      kTooManyCalls);
   }
   if (!MayBeBrokenConnection(code)) return {code, status.error_message()};
   return WithReason(absl::UnavailableError(absl::StrCat("the connection to the server failed: ",

@@ -25,7 +25,42 @@ absl::Status BadStreamError() {
   return absl::DataLossError("the server's stream is incomplete or out of order");
 }
 
-// Follows an Embed or Lookup stream across its tries, and keeps `request` ready to resume it.
+using Lists = v1::BulkNeighborsResponse::Lists;
+using Scores = v1::ScorePairsResponse::Scores;
+
+// The part of a response that holds rows of the result, or null.
+const v1::Rows* RowsIn(const auto& response) {
+  return response.has_rows() ? &response.rows() : nullptr;
+}
+const Lists* RowsIn(const v1::BulkNeighborsResponse& response) {
+  return response.has_lists() ? &response.lists() : nullptr;
+}
+const Scores* RowsIn(const v1::ScorePairsResponse& response) {
+  return response.has_scores() ? &response.scores() : nullptr;
+}
+
+// How many rows such a part has, or nothing if its columns disagree.
+std::optional<int> CountRows(const v1::Rows& rows, size_t dimension) {
+  if (rows.values().size() != rows.names_size() * dimension * sizeof(float)) return std::nullopt;
+  return rows.names_size();
+}
+std::optional<int> CountRows(const Lists& lists, size_t /*dimension*/) {
+  int64_t neighbors = 0;
+  for (const int count : lists.counts()) {
+    if (count < 0) return std::nullopt;
+    neighbors += count;
+  }
+  if (lists.counts_size() != lists.names_size() || lists.neighbors_size() != neighbors ||
+      lists.similarities_size() != neighbors) {
+    return std::nullopt;
+  }
+  return lists.names_size();
+}
+std::optional<int> CountRows(const Scores& scores, size_t /*dimension*/) {
+  return scores.similarities_size();
+}
+
+// Follows a stream of rows across its tries, and keeps `request` ready to resume it.
 template <typename Request, typename Response, typename Handlers>
 class RowStream {
  public:
@@ -35,7 +70,7 @@ class RowStream {
       : request_(request), handlers_(handlers), retries_(retries) {}
 
   absl::Status Take(const Response& response) {
-    if (response.has_rows()) return TakeRows(response.rows());
+    if (const auto* rows = RowsIn(response)) return TakeRows(*rows);
     if (!response.has_summary() || summary_) return absl::OkStatus();
     summary_ = response.summary();
     return Deliver(handlers_.on_summary, *summary_);
@@ -49,13 +84,11 @@ class RowStream {
   }
 
  private:
-  absl::Status TakeRows(const v1::Rows& rows) {
-    const auto count = static_cast<size_t>(rows.names_size());
-    if (!summary_ || rows.offset() != request_.row_offset() ||
-        rows.values().size() != count * summary_->embedding().dimension() * sizeof(float)) {
-      return BadStreamError();
-    }
-    request_.set_row_offset(rows.offset() + rows.names_size());
+  absl::Status TakeRows(const auto& rows) {
+    if (!summary_ || rows.offset() != request_.row_offset()) return BadStreamError();
+    const std::optional<int> count = CountRows(rows, summary_->embedding().dimension());
+    if (!count) return BadStreamError();
+    request_.set_row_offset(rows.offset() + *count);
     retries_.Reset();
     return Deliver(handlers_.on_rows, rows);
   }
@@ -72,6 +105,28 @@ absl::Status RunWithVertices(const Transport& transport, v1::Vertices* vertices,
                              absl::FunctionRef<absl::Status()> attempt) {
   VertexList list(transport, vertices, call);
   return retries.Run([&] { return list.Run(attempt); });
+}
+
+// A stream that asks an embedding about `vertices`, which is a field of `request` or null.
+template <typename Request, typename Response, typename Handlers>
+absl::StatusOr<typename Response::Summary> Query(const Transport& transport,
+                                                 Transport::ReadMethod<Request, Response> method,
+                                                 Request& request, v1::Vertices* vertices,
+                                                 const Handlers& handlers,
+                                                 const CallOptions& call) {
+  // Without some key, a proxy might send a long list and its request to different replicas.
+  const CallOptions routed = call.graph.empty() ? RoutedTo(request.embedding_id(), call) : call;
+  Retries retries = transport.RetriesFor(routed);
+  RowStream<Request, Response, Handlers> stream(request, handlers, retries);
+  const auto take = [&](const Response& response) {
+    // If a name moves between two tries, the second must not go on with other vectors.
+    if (response.has_summary()) request.set_embedding_id(response.summary().embedding().id());
+    return stream.Take(response);
+  };
+  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(transport, vertices, routed, retries, [&] {
+    return transport.ReadOnce(method, request, routed, take);
+  }));
+  return stream.Finish(/*expect_rows=*/true);
 }
 
 }  // namespace
@@ -150,21 +205,21 @@ absl::StatusOr<v1::EstimateResponse> Client::Estimate(v1::EstimateRequest reques
 absl::StatusOr<v1::LookupResponse::Summary> Client::Lookup(v1::LookupRequest request,
                                                            const LookupHandlers& handlers,
                                                            const CallOptions& call) const {
-  // Without some key, a proxy might send a long list and its request to different replicas.
-  const CallOptions routed = call.graph.empty() ? RoutedTo(request.embedding_id(), call) : call;
-  Retries retries = transport_->RetriesFor(routed);
-  RowStream<v1::LookupRequest, v1::LookupResponse, LookupHandlers> stream(request, handlers,
-                                                                          retries);
-  const auto take = [&](const v1::LookupResponse& response) {
-    // If a name moves between two tries, the second must not go on with other vectors.
-    if (response.has_summary()) request.set_embedding_id(response.summary().embedding().id());
-    return stream.Take(response);
-  };
   v1::Vertices* vertices = request.has_vertices() ? request.mutable_vertices() : nullptr;
-  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(*transport_, vertices, routed, retries, [&] {
-    return transport_->ReadOnce(&Stub::Lookup, request, routed, take);
-  }));
-  return stream.Finish(/*expect_rows=*/true);
+  return Query(*transport_, &Stub::Lookup, request, vertices, handlers, call);
+}
+
+absl::StatusOr<v1::BulkNeighborsResponse::Summary> Client::BulkNeighbors(
+    v1::BulkNeighborsRequest request, const BulkNeighborsHandlers& handlers,
+    const CallOptions& call) const {
+  v1::Vertices* vertices = request.has_vertices() ? request.mutable_vertices() : nullptr;
+  return Query(*transport_, &Stub::BulkNeighbors, request, vertices, handlers, call);
+}
+
+absl::StatusOr<v1::ScorePairsResponse::Summary> Client::ScorePairs(
+    v1::ScorePairsRequest request, const ScorePairsHandlers& handlers,
+    const CallOptions& call) const {
+  return Query(*transport_, &Stub::ScorePairs, request, request.mutable_pairs(), handlers, call);
 }
 
 std::vector<float> ValuesOf(const v1::Rows& rows) {

@@ -9,9 +9,11 @@ add_executable(schurvec_cli
   display/describe.cc
   display/json.cc
   files/embedding_file.cc
+  files/file_search.cc
   files/new_vertices.cc
   files/paths.cc
   files/row_output.cc
+  files/score_table.cc
   files/vertex_file.cc
   flags/flags.cc
   flags/option_flags.cc
@@ -20,6 +22,7 @@ add_executable(schurvec_cli
   service/connection.cc
   service/embedding_argument.cc
   service/local_server.cc
+  service/service_search.cc
   service/task.cc
   service/upload_file.cc
   commands/cancel.cc
@@ -35,6 +38,7 @@ add_executable(schurvec_cli
   commands/lookup.cc
   commands/neighbors.cc
   commands/plot.cc
+  commands/similarity.cc
   commands/update.cc
   commands/upload.cc
   commands/evaluate/classify.cc

@@ -103,6 +103,14 @@ class JobsTest(CommandTest):
         self.assertEqual(self.files(), ["served.txt"])
         wait_for(lambda: not self.active_jobs(remote), "the job to stop")
 
+    def test_a_frozen_server_is_given_up(self):
+        server = self.serve("--graph", "g=" + self.write("served.txt", SLOW_EDGES))
+        remote = "--server", server.address
+        process = self.start("embed", "g", *SLOW, "--output", "out.npy", "--retries", 1, *remote)
+        wait_for(lambda: self.active_jobs(remote), "the job to start")
+        server.send_signal(signal.SIGSTOP)
+        self.assertRegex(self.finish(process, 1).stderr, "(?s)trying again.*connection")
+
     def test_a_timeout(self):
         self.refused(["embed", self.write("edges.txt", SLOW_EDGES), *SLOW, "--output", "out.npy",
                       "--timeout", "300ms"], "--timeout", status=1)

@@ -119,6 +119,12 @@ TEST_F(ClientTest, RetriesABusyServer) {
   EXPECT_THAT(values, ElementsAre(0, 1, 2, 3, 4));
 }
 
+TEST_F(ClientTest, RetriesWhenGrpcItselfIsOutOfThreads) {
+  service.faults.assign(10, {.code = grpc::RESOURCE_EXHAUSTED});
+  EXPECT_EQ(ReasonOf(Embed()), "TOO_MANY_CALLS");
+  EXPECT_EQ(service.calls.size(), 3);
+}
+
 TEST_F(ClientTest, ReturnsALastingErrorAtOnceWithItsReason) {
   for (const FakeService::Fault& fault : {FakeService::Fault{grpc::RESOURCE_EXHAUSTED, "TOO_LARGE"},
                                           {grpc::CANCELLED, "JOB_CANCELLED"},

@@ -10,22 +10,6 @@
 namespace schurvec::cli {
 namespace {
 
-// Requests for the rows of `vertices`, each small enough to send.
-std::vector<v1::LookupRequest> RequestsFor(std::vector<v1::NewVertex> vertices) {
-  constexpr size_t kBytesPerRequest = 1 << 20;
-  std::vector<v1::LookupRequest> requests;
-  size_t bytes = 0;
-  for (v1::NewVertex& vertex : vertices) {
-    bytes += vertex.ByteSizeLong();
-    if (requests.empty() || bytes > kBytesPerRequest) {
-      requests.emplace_back();
-      bytes = vertex.ByteSizeLong();
-    }
-    *requests.back().add_new_vertices() = std::move(vertex);
-  }
-  return requests;
-}
-
 absl::Status CopyRows(const VectorsFile& vectors, const std::vector<size_t>& rows,
                       VectorWriter& writer) {
   SCHURVEC_RETURN_IF_ERROR(writer.Begin(rows.size(), vectors.dimension));
@@ -132,7 +116,7 @@ class LookupCommand : public Command {
     }
 
     handlers.on_summary = nullptr;
-    for (v1::LookupRequest& request : RequestsFor(std::move(new_vertices))) {
+    for (v1::LookupRequest& request : RequestsFor<v1::LookupRequest>(std::move(new_vertices))) {
       SCHURVEC_RETURN_IF_ERROR(look_up(std::move(request)));
     }
     return Shape{static_cast<size_t>(rows.rows_written()),

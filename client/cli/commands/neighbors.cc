@@ -7,10 +7,13 @@
 #include "client/cli/command.h"
 #include "client/cli/files/new_vertices.h"
 #include "client/cli/files/paths.h"
-#include "client/cli/flags/values.h"
+#include "client/cli/files/score_table.h"
+#include "client/cli/files/vertex_file.h"
+#include "client/cli/flags/similarity_flag.h"
 #include "client/cli/service/embedding_argument.h"
+#include "client/cli/service/service_search.h"
 #include "core/base/text.h"
-#include "core/embed/nearest.h"
+#include "core/io/read_graph.h"
 
 namespace schurvec::cli {
 namespace {
@@ -28,13 +31,15 @@ absl::StatusOr<std::vector<float>> VectorValue(absl::string_view text) {
   return values;
 }
 
-absl::Status PrintNeighbors(const v1::NeighborsResponse& response, Console& console) {
+absl::Status PrintNeighbors(std::span<const NamedNeighbor> neighbors, Console& console) {
+  if (std::ranges::all_of(neighbors, [](const auto& near) { return near.similarity == 0; })) {
+    console.Warn("no terminal is near this vertex or vector");
+  }
   Json::Array items;
   Table table;
-  for (const auto& neighbor : response.neighbors()) {
-    items.emplace_back(
-        Json::Object{{"name", neighbor.name()}, {"similarity", neighbor.similarity()}});
-    table.push_back({Printable(neighbor.name()), absl::StrFormat("%.4f", neighbor.similarity())});
+  for (const auto& [name, similarity] : neighbors) {
+    items.emplace_back(Json::Object{{"name", std::string(name)}, {"similarity", similarity}});
+    table.push_back({Printable(name), absl::StrFormat("%.4f", similarity)});
   }
   return console.Result({{"neighbors", items}}, FormatTable(table));
 }
@@ -47,89 +52,180 @@ class NeighborsCommand : public Command {
     flags.Value("--vector X,Y,...", vector_, VectorValue, "Search near this vector instead");
     flags.Text("--new-vertex FILE", new_vertex_path_,
                "Or near a vertex outside the graph, given by its edges");
-    flags.Value("-n,--count N", count_, IntegerFromTo(1, kMostNeighbors),
+    flags.Value("-n,--count N", options_.count, IntegerFromTo(1, kMostNeighbors),
                 "How many to list (default: 10)");
-    flags.Value(
-        "--similarity cosine|dot", similarity_,
-        OneOf<Similarity>({{"cosine", Similarity::kCosine}, {"dot", Similarity::kDotProduct}}),
-        "How to compare vectors (default: cosine)");
+    DeclareSimilarity(flags, options_.similarity);
+    flags.Text("--prefix TEXT", options_.prefix, "List only terminals whose name starts so");
+    flags.Switch("--unlinked", unlinked_,
+                 "Leave out those with an edge to it; a file needs --graph FILE");
+
+    const Flags bulk = flags.Section("In bulk");
+    bulk.Text("--vertices FILE", vertices_path_,
+              "One name a line (default with --output: the terminals)");
+    bulk.Text("--vectors FILE", vectors_path_, "Search near each of these vectors instead");
+    bulk.Text("--new-vertices FILE", new_vertices_path_,
+              "Or near each new vertex in a file of their edges");
+    bulk.Text("-o,--output FILE", output_, kScoreTableHelp);
     reading_.Declare(flags);
     flags.Examples({"schurvec neighbors vectors.npz alice --count 5",
-                    "schurvec neighbors EMBEDDING_ID alice --server localhost:50051"});
+                    "schurvec neighbors EMBEDDING_ID --vertices users.txt --unlinked --output "
+                    "new.tsv --server localhost:50051"});
   }
 
   absl::Status Run(Invocation& invocation) override {
-    const std::array given = {!vertex_.empty(), !vector_.empty(), !new_vertex_path_.empty()};
-    if (std::ranges::count(given, true) != 1) {
-      return InvalidOptionError("give one of VERTEX, --vector and --new-vertex");
-    }
-    SCHURVEC_RETURN_IF_ERROR(CheckPaths(embedding_.paths(), /*output=*/"", invocation.console()));
-    SCHURVEC_ASSIGN_OR_RETURN(const v1::NeighborsResponse response,
-                              embedding_.is_file() ? InFile(invocation) : InService(invocation));
-    if (std::ranges::all_of(response.neighbors(),
-                            [](const auto& neighbor) { return neighbor.similarity() == 0; })) {
-      invocation.console().Warn("no terminal is near this vertex or vector");
-    }
-    return PrintNeighbors(response, invocation.console());
+    const bool single = !vertex_.empty() || !vector_.empty() || !new_vertex_path_.empty();
+    SCHURVEC_RETURN_IF_ERROR(CheckFlags());
+    if (!single && output_.empty()) output_ = "-";
+    std::vector<std::string> inputs = embedding_.paths();
+    inputs.insert(inputs.end(),
+                  {new_vertex_path_, vertices_path_, vectors_path_, new_vertices_path_,
+                   embedding_.is_file() ? embedding_.graph() : ""});
+    SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_, invocation.console()));
+    if (!output_.empty()) return WriteTable(invocation);
+    return Search(invocation,
+                  [&](absl::string_view /*query*/, std::span<const NamedNeighbor> neighbors) {
+                    return PrintNeighbors(neighbors, invocation.console());
+                  });
   }
 
  private:
-  absl::StatusOr<v1::NeighborsResponse> InFile(Invocation& invocation) const {
-    if (!new_vertex_path_.empty()) {
-      return InvalidOptionError(
-          "--new-vertex needs an embedding's id, with --server or --data-dir");
-    }
-    SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingFile file,
-                              embedding_.ReadFile(reading_.ForLists(invocation.console())));
-    const VectorsFile& vectors = file.vectors();
-    std::span<const float> query = vector_;
-    std::optional<size_t> own_row;
-    if (!vertex_.empty()) {
-      NameList names;
-      names.Add(vertex_);
-      SCHURVEC_ASSIGN_OR_RETURN(const std::vector<size_t> rows, file.RowsOf(names));
-      own_row = rows.front();
-      query = vectors.Row(*own_row);
-    } else if (query.size() != vectors.dimension) {
-      return InvalidOptionError(absl::StrFormat("--vector has %s, but the dimension is %d",
-                                                CountOf(query.size(), "value"), vectors.dimension));
-    }
+  bool has_vectors() const { return !vector_.empty() || !vectors_path_.empty(); }
+  bool has_new_vertices() const { return !new_vertex_path_.empty() || !new_vertices_path_.empty(); }
 
-    v1::NeighborsResponse response;
-    for (const NearRow& near :
-         NearestRows(vectors.values, query, similarity_, count_ + file.repeat_count(), own_row,
-                     invocation.execution())) {
-      if (file.IsRepeat(near.row) || response.neighbors_size() == count_) continue;
-      v1::NeighborsResponse::Neighbor& neighbor = *response.add_neighbors();
-      neighbor.set_name(std::string(vectors.names[near.row]));
-      neighbor.set_similarity(near.similarity);
+  absl::Status CheckFlags() const {
+    const std::array given = {!vertex_.empty(),          !vector_.empty(),
+                              !new_vertex_path_.empty(), !vertices_path_.empty(),
+                              !vectors_path_.empty(),    !new_vertices_path_.empty()};
+    const auto ways = std::ranges::count(given, true);
+    if (ways > 1 || (ways == 0 && output_.empty())) {
+      return InvalidOptionError(
+          "give one of VERTEX, --vector and --new-vertex; or for many, one of "
+          "--vertices, --vectors and --new-vertices, or only --output");
     }
-    return response;
+    if (unlinked_ && has_vectors())
+      return InvalidOptionError("--unlinked needs vertices; a vector has no edges");
+    if (!embedding_.is_file()) return absl::OkStatus();
+    if (has_new_vertices()) {
+      return InvalidOptionError(
+          absl::StrCat(new_vertex_path_.empty() ? "--new-vertices" : "--new-vertex",
+                       " needs an embedding's id, with --server or --data-dir"));
+    }
+    if (unlinked_ && embedding_.graph().empty()) {
+      return InvalidOptionError(
+          "a file of vectors has no edges; for --unlinked, give them as --graph FILE, "
+          "or use an embedding's id with --server or --data-dir");
+    }
+    return absl::OkStatus();
   }
 
-  absl::StatusOr<v1::NeighborsResponse> InService(Invocation& invocation) {
-    v1::NeighborsRequest request;
-    request.set_count(count_);
-    request.set_similarity(similarity_ == Similarity::kCosine ? v1::SIMILARITY_COSINE
-                                                              : v1::SIMILARITY_DOT_PRODUCT);
-    if (!vertex_.empty()) {
-      request.set_vertex(vertex_);
-    } else if (!vector_.empty()) {
-      request.mutable_vector()->mutable_values()->Add(vector_.begin(), vector_.end());
-    } else {
-      SCHURVEC_ASSIGN_OR_RETURN(const std::vector<v1::NewVertex> vertices,
-                                ReadNewVertices(new_vertex_path_, reading_, invocation));
-      if (vertices.size() > 1) {
-        return InvalidFileError(absl::StrFormat(
-            "%s: every edge must start at the one new vertex, but there are both %s and %s",
-            Printable(new_vertex_path_), Quoted(vertices[0].name()), Quoted(vertices[1].name())));
+  absl::Status WriteTable(Invocation& invocation) {
+    Console& console = invocation.console();
+    SCHURVEC_ASSIGN_OR_RETURN(ScoreTable table, ScoreTable::Open(output_, "neighbor"));
+    size_t queries = 0;
+    size_t unanswered = 0;
+    const auto write = [&](absl::string_view query, std::span<const NamedNeighbor> neighbors) {
+      const std::string number = absl::StrCat(queries);
+      if (query.empty()) query = vectors_.names.empty() ? number : vectors_.names[queries];
+      for (const auto& [name, similarity] : neighbors) {
+        SCHURVEC_RETURN_IF_ERROR(table.Write(query, name, similarity));
       }
-      *request.mutable_new_vertex() = vertices.front();
+      ++queries;
+      if (neighbors.empty()) ++unanswered;
+      return absl::OkStatus();
+    };
+    SCHURVEC_RETURN_IF_ERROR(Search(invocation, write));
+    SCHURVEC_RETURN_IF_ERROR(table.Commit());
+    if (unanswered > 0) {
+      console.Warn(absl::StrCat("no neighbours for ", FormatCount(unanswered), " of ",
+                                FormatCount(queries),
+                                ": the vector is empty, or no terminal passes the filters"));
     }
+    if (!console.json() && output_ != "-") {
+      console.Note(
+          absl::StrCat("wrote ", CountOf(table.rows(), "neighbour"), " to ", Printable(output_)));
+    }
+    return console.Result({{"queries", queries}, {"rows", table.rows()}});
+  }
+
+  absl::Status Search(Invocation& invocation, const ListSink& sink) {
+    return embedding_.is_file() ? InFile(invocation, sink) : InService(invocation, sink);
+  }
+
+  absl::Status InFile(Invocation& invocation, const ListSink& sink) {
+    Console& console = invocation.console();
+    SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingFile file,
+                              embedding_.ReadFile(reading_.ForLists(console)));
+    FileSearch search(file, options_, invocation.execution());
+    if (has_vectors()) {
+      SCHURVEC_ASSIGN_OR_RETURN(const std::span<const float> vectors,
+                                GivenVectors(file.vectors().dimension));
+      return search.NearVectors(vectors, sink);
+    }
+    std::optional<Graph> graph;
+    if (unlinked_) {
+      SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions reading, reading_.ForEdges(console));
+      SCHURVEC_ASSIGN_OR_RETURN(graph,
+                                ReadGraph(embedding_.graph(), reading, invocation.execution()));
+      SCHURVEC_RETURN_IF_ERROR(search.LeaveOutLinked(*graph));
+    }
+    const auto near = [&](const NameList& names) {
+      SCHURVEC_ASSIGN_OR_RETURN(const std::vector<size_t> rows, file.RowsOf(names));
+      return search.NearRows(rows, sink);
+    };
+    return vertex_.empty() && vertices_path_.empty() ? near(file.vectors().names)
+                                                     : UseGivenNames(console, near);
+  }
+
+  absl::Status InService(Invocation& invocation, const ListSink& sink) {
     SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Find(invocation));
-    request.set_embedding_id(embedding.id());
-    const Connection& connection = embedding_.connection();
-    return connection.client().Neighbors(request, connection.call());
+    const ServiceSearch search(embedding_.connection(), embedding, options_, unlinked_);
+    if (has_vectors()) {
+      SCHURVEC_ASSIGN_OR_RETURN(const std::span<const float> vectors,
+                                GivenVectors(embedding.dimension()));
+      return search.NearVectors(vectors, sink);
+    }
+    if (has_new_vertices()) {
+      SCHURVEC_ASSIGN_OR_RETURN(std::vector<v1::NewVertex> vertices, GivenNewVertices(invocation));
+      return search.NearNewVertices(std::move(vertices), sink);
+    }
+    if (vertex_.empty() && vertices_path_.empty()) return search.NearTerminals(sink);
+    return UseGivenNames(invocation.console(),
+                         [&](const NameList& names) { return search.NearVertices(names, sink); });
+  }
+
+  absl::Status UseGivenNames(Console& console,
+                             absl::FunctionRef<absl::Status(const NameList&)> use) const {
+    if (vertex_.empty()) {
+      SCHURVEC_ASSIGN_OR_RETURN(const VertexFile file,
+                                VertexFile::Read(vertices_path_, reading_.ForLists(console)));
+      return file.Use(console, use);
+    }
+    NameList names;
+    names.Add(vertex_);
+    return use(names);
+  }
+
+  absl::StatusOr<std::span<const float>> GivenVectors(size_t dimension) {
+    if (vector_.empty()) {
+      SCHURVEC_ASSIGN_OR_RETURN(vectors_, ReadVectors(vectors_path_));
+    } else {
+      vectors_.values.assign(vector_.begin(), vector_.end());
+      vectors_.dimension = vector_.size();
+    }
+    if (vectors_.dimension == dimension) return vectors_.values;
+    return InvalidOptionError(absl::StrFormat("%s has %s, but the dimension is %d",
+                                              vector_.empty() ? "each of --vectors" : "--vector",
+                                              CountOf(vectors_.dimension, "value"), dimension));
+  }
+
+  absl::StatusOr<std::vector<v1::NewVertex>> GivenNewVertices(Invocation& invocation) const {
+    if (new_vertex_path_.empty()) return ReadNewVertices(new_vertices_path_, reading_, invocation);
+    SCHURVEC_ASSIGN_OR_RETURN(std::vector<v1::NewVertex> vertices,
+                              ReadNewVertices(new_vertex_path_, reading_, invocation));
+    if (vertices.size() == 1) return vertices;
+    return InvalidFileError(absl::StrFormat(
+        "%s: every edge must start at the one new vertex, but there are both %s and %s",
+        Printable(new_vertex_path_), Quoted(vertices[0].name()), Quoted(vertices[1].name())));
   }
 
   EmbeddingArgument embedding_;
@@ -137,12 +233,17 @@ class NeighborsCommand : public Command {
   std::string vertex_;
   std::vector<float> vector_;
   std::string new_vertex_path_;
-  int count_ = 10;
-  Similarity similarity_ = Similarity::kCosine;
+  std::string vertices_path_;
+  std::string vectors_path_;
+  std::string new_vertices_path_;
+  std::string output_;
+  FileSearch::Options options_;
+  bool unlinked_ = false;
+  VectorsFile vectors_;  // Of --vector or --vectors.
 };
 
 const Registered<NeighborsCommand> kNeighbors("neighbors",
-                                              "List the terminals nearest to a vertex");
+                                              "List the terminals nearest to one vertex or many");
 
 }  // namespace
 }  // namespace schurvec::cli

@@ -2,6 +2,7 @@
 #define SCHURVEC_CLIENT_CLI_FILES_NEW_VERTICES_H_
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "client/cli/flags/reading_flags.h"
@@ -16,6 +17,24 @@ namespace schurvec::cli {
 absl::StatusOr<std::vector<v1::NewVertex>> ReadNewVertices(const std::string& path,
                                                            const ReadingFlags& reading,
                                                            Invocation& invocation);
+
+inline constexpr size_t kBytesPerRequest = 1 << 20;
+
+// Requests about `vertices`, each small enough to send.
+template <typename Request>
+std::vector<Request> RequestsFor(std::vector<v1::NewVertex> vertices) {
+  std::vector<Request> requests;
+  size_t bytes = 0;
+  for (v1::NewVertex& vertex : vertices) {
+    bytes += vertex.ByteSizeLong();
+    if (requests.empty() || bytes > kBytesPerRequest) {
+      requests.emplace_back();
+      bytes = vertex.ByteSizeLong();
+    }
+    *requests.back().add_new_vertices() = std::move(vertex);
+  }
+  return requests;
+}
 
 }  // namespace schurvec::cli
 

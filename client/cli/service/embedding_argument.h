@@ -26,6 +26,7 @@ class EmbeddingArgument {
   // the replica of its graph.
   absl::StatusOr<v1::Embedding> Find(Invocation& invocation);
 
+  const std::string& graph() const { return graph_; }  // From --graph.
   const Connection& connection() const { return connection_; }
 
  private:
