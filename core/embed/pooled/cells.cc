@@ -1,7 +1,7 @@
 // Seeds are drawn by how often walks from the terminals visit them. Cells grow from all seeds at
 // once, and then the other vertices choose again a few times. A vertex joins the cell with the most
 //
-//     edge weight to it / sqrt(its visits / the mean + 1/4)
+//     edge weight to it / (its visits / the mean + 1/2)
 //
 // which is label propagation that holds back the crowded cells.
 
@@ -19,31 +19,20 @@
 namespace schurvec::pooled {
 namespace {
 
-constexpr int kVisitSteps = 2;
-constexpr int kRegroupingRounds = 4;
+constexpr int kRegroupingRounds = 3;
 constexpr size_t kBatches =
     8;  // Of a round. Neighbours that all moved at once would swap for ever.
 
-// Where walks from the terminals are when they end or are cut short.
-Array<double> Visits(const WalkGraph& graph, const Execution& execution) {
+// Where walks from the terminals are after at most one step. Longer walks choose no better.
+Array<double> Visits(const WalkGraph& graph) {
   Array<double> visits(graph.size(), 0);
-  Array<double> walking(graph.size(), 0);  // Over the pivot.
-  Array<double> next(graph.size());
-  for (const VertexId t : graph.terminals)
-    walking[t] = graph.pivots[t] > 0 ? 1 / graph.pivots[t] : 0;
-  for (int step = 0; step < kVisitSteps; ++step) {
-    execution.ParallelRanges(graph.size(), kVerticesPerTask, [&](size_t begin, size_t end) {
-      for (auto v = static_cast<VertexId>(begin); v < end; ++v) {
-        double arriving = 0;
-        graph.adjacency.ForEachNeighbor(
-            v, [&](VertexId u, double weight) { arriving += weight * walking[u]; });
-        visits[v] += graph.slack[v] * walking[v];
-        next[v] = arriving > 0 ? arriving / graph.pivots[v] : 0;
-      }
-    });
-    std::swap(walking, next);
+  for (const VertexId t : graph.terminals) {
+    if (graph.pivots[t] == 0) continue;
+    const double inverse = 1 / graph.pivots[t];
+    visits[t] += graph.slack[t] * inverse;
+    graph.adjacency.ForEachNeighbor(
+        t, [&](VertexId u, double weight) { visits[u] += weight * inverse; });
   }
-  for (VertexId v = 0; v < graph.size(); ++v) visits[v] += graph.pivots[v] * walking[v];
   return visits;
 }
 
@@ -147,7 +136,7 @@ class Grower {
     const double mean =
         std::accumulate(loads_.begin(), loads_.end(), 1e-30) / static_cast<double>(loads_.size());
     for (size_t cell = 0; cell < loads_.size(); ++cell) {
-      appeals_[cell + 1] = 1 / std::sqrt(std::max(loads_[cell], 0.0) / mean + 0.25);
+      appeals_[cell + 1] = 1 / (std::max(loads_[cell], 0.0) / mean + 0.5);
     }
   }
 
@@ -197,7 +186,7 @@ size_t CellCount(const JobShape& job) {
 
 absl::StatusOr<Cells> DrawCells(const WalkGraph& graph, const Execution& execution) {
   const size_t most = CellCount(ShapeOf(graph.input, execution.threads()));
-  const Array<double> visits = Visits(graph, execution);
+  const Array<double> visits = Visits(graph);
   const std::vector<VertexId> seeds =
       graph.input.pipeline.embed.context.kind == Context::Kind::kTerminals
           ? graph.terminals

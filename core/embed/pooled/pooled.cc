@@ -3,7 +3,8 @@
 //
 //     S[t, c] = ln(1 + gain X[t, c] / pi[c]) * row weight * column weight = U Sigma V'
 //
-// A vector is a row of U Sigma^0.6, with its length tempered, plus a small local part.
+// A vector is a row of U W, where W is a flatter Sigma, with its length tempered and a small local
+// part added.
 // docs/methods.md gives each step and what it is worth.
 
 #include <algorithm>
@@ -26,9 +27,20 @@ namespace schurvec {
 namespace pooled {
 namespace {
 
-constexpr size_t kLoweredValues = 2;
-constexpr double kSingularPower = 0.6;
 constexpr size_t kTerminalsPerTask = 128;
+
+// W. The first few singular values mostly tell of degrees, and are lowered to the next. A steep
+// spectrum is flattened by a power, or its tail would count for nothing.
+std::vector<double> FactorWeights(std::vector<double> values) {
+  constexpr double kWidestRange = 32;
+  constexpr double kLeastPower = 0.6;
+  if (values.empty()) return values;
+  const double top = values[std::min(std::max<size_t>(1, values.size() / 20), values.size() - 1)];
+  const double range = std::max(top / values.back(), kWidestRange);
+  const double power = std::max(kLeastPower, std::log(kWidestRange) / std::log(range));
+  for (double& value : values) value = top * std::pow(std::min(value / top, 1.0), power);
+  return values;
+}
 
 // One run of the method, afresh or in the frame of an earlier one.
 class Run {
@@ -138,22 +150,20 @@ class Run {
         t, [&](VertexId u, double weight) { take_out(u, weight / graph_.pivots[t]); });
   }
 
-  // V Sigma^-0.4, as if the first singular values were no larger than the next.
+  // V W / Sigma
   absl::StatusOr<Matrix<float>> FindBasis() {
     execution_.Report(Stage::kFactor, 0);
     if (matrix_.columns() == 0) return Matrix<float>();
     SCHURVEC_ASSIGN_OR_RETURN(RightFactors factors,
                               Factor(matrix_, options_.dimension, options_.tolerance, execution_));
     const Matrix<float>& v = factors.vectors;
-    const std::vector<double>& sigma = result_.singular_values = std::move(factors.singular_values);
-    std::vector<double> scales(sigma.size());
+    std::vector<double> scales = FactorWeights(factors.singular_values);
     for (size_t i = 0; i < scales.size(); ++i) {
-      const double cap = sigma[std::min<size_t>(kLoweredValues, sigma.size() - 1)];
       double cubes = 0;  // Their sign fixes the column's.
       for (size_t cell = 0; cell < v.rows(); ++cell) cubes += v(cell, i) * v(cell, i) * v(cell, i);
-      scales[i] =
-          std::copysign(std::pow(std::min(sigma[i], cap), kSingularPower) / sigma[i], cubes);
+      scales[i] = std::copysign(scales[i] / factors.singular_values[i], cubes);
     }
+    result_.singular_values = std::move(factors.singular_values);
     return Matrix<float>::Of(v.rows(), scales.size(),
                              [&](size_t cell, size_t i) { return v(cell, i) * scales[i]; });
   }
@@ -229,7 +239,7 @@ double PeakBytes(const JobShape& job) {
 
 constinit const MethodSpec kPooledMethod = {
     .name = "pooled",
-    .tolerance = 0.2,
+    .tolerance = 0.3,
     .windows = Windows::kOnlyTheDefault,
     .own_options = {"context", "tolerance"},
     .uses_slack = true,
