@@ -1,5 +1,6 @@
 add_library(schurvec_client STATIC
   connect.cc
+  frame_vectors.cc
   transport.cc
   unary_calls.cc
   upload_graph.cc

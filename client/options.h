@@ -9,6 +9,10 @@
 
 #include "absl/status/status.h"
 
+namespace schurvec {
+struct VectorsFile;
+}  // namespace schurvec
+
 namespace schurvec::client {
 
 // How to verify the server, and how to prove who the client is. Certificates and keys are PEM text.
@@ -49,6 +53,10 @@ struct CallOptions {
   // Whether the source of an upload gives the whole graph each time that it runs, as a file does
   // and a pipe does not. Only then is an upload retried once it has begun.
   bool repeatable_source = false;
+
+  // For Embed(), EmbedDetached() and Estimate(), in place of the request's `frame`: named vectors
+  // whose frame to keep, such as ReadVectors() gives. They must outlast the call.
+  const VectorsFile* frame_vectors = nullptr;
 };
 
 }  // namespace schurvec::client

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "client/client.h"
+#include "client/frame_vectors.h"
 #include "client/transport.h"
 #include "client/vertex_list.h"
 
@@ -107,6 +108,16 @@ absl::Status RunWithVertices(const Transport& transport, v1::Vertices* vertices,
   return retries.Run([&] { return list.Run(attempt); });
 }
 
+// The same, for a request that has terminals and a frame.
+template <typename Request>
+absl::Status RunTask(const Transport& transport, Request& request, const CallOptions& call,
+                     Retries& retries, absl::FunctionRef<absl::Status()> attempt) {
+  if (call.frame_vectors != nullptr) request.clear_frame();
+  return RunWithVertices(transport, TerminalsOf(request), call, retries, [&] {
+    return RunWithFrameVectors(transport, call, *request.mutable_frame(), attempt);
+  });
+}
+
 // A stream that asks an embedding about `vertices`, which is a field of `request` or null.
 template <typename Request, typename Response, typename Handlers>
 absl::StatusOr<typename Response::Summary> Query(const Transport& transport,
@@ -164,11 +175,13 @@ absl::StatusOr<v1::EmbedResponse::Summary> Client::Embed(v1::EmbedRequest reques
     // If the graph is replaced between two tries, the second must not go on with other vectors.
     if (response.has_summary()) {
       request.set_expected_embedding_id(response.summary().embedding().id());
-      request.clear_name();  // It has moved, and must not be taken back from a later result.
+      // The name has moved: it must not be taken back from a later result, nor be the base.
+      request.clear_name();
+      request.set_frame(response.summary().embedding().frame().base_id());
     }
     return stream.Take(response);
   };
-  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(*transport_, TerminalsOf(request), routed, retries, [&] {
+  SCHURVEC_RETURN_IF_ERROR(RunTask(*transport_, request, routed, retries, [&] {
     return transport_->ReadOnce(&Stub::Embed, request, routed, take);
   }));
   return stream.Finish(/*expect_rows=*/!request.summary_only());
@@ -184,7 +197,7 @@ absl::StatusOr<v1::Job> Client::EmbedDetached(v1::EmbedRequest request,
     if (response.has_job()) job = response.job();
     return absl::OkStatus();
   };
-  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(*transport_, TerminalsOf(request), routed, retries, [&] {
+  SCHURVEC_RETURN_IF_ERROR(RunTask(*transport_, request, routed, retries, [&] {
     return transport_->ReadOnce(&Stub::Embed, request, routed, take);
   }));
   if (!job) return BadStreamError();
@@ -196,7 +209,7 @@ absl::StatusOr<v1::EstimateResponse> Client::Estimate(v1::EstimateRequest reques
   const CallOptions routed = RoutedTo(request.graph(), call);
   Retries retries = transport_->RetriesFor(routed);
   v1::EstimateResponse response;
-  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(*transport_, TerminalsOf(request), routed, retries, [&] {
+  SCHURVEC_RETURN_IF_ERROR(RunTask(*transport_, request, routed, retries, [&] {
     return transport_->CallOnce(&Stub::Estimate, request, response, routed);
   }));
   return response;

@@ -101,8 +101,8 @@ v1::EmbedOptions EmbedMessage(const EmbedOptions& options) {
   });
 }
 
-absl::StatusOr<Pipeline> PipelineFrom(const v1::CoarsenOptions& coarsen,
-                                      const v1::EmbedOptions& embed) {
+absl::StatusOr<RequestedOptions> RequestedOptionsFrom(const v1::CoarsenOptions& coarsen,
+                                                      const v1::EmbedOptions& embed) {
   const bool samples = embed.has_context_size() || embed.context() == v1::CONTEXT_SAMPLE;
   const auto text_of = [&](const Option& option) {
     if (option.step == Option::kCoarsening) return FieldText(option, coarsen);
@@ -113,7 +113,7 @@ absl::StatusOr<Pipeline> PipelineFrom(const v1::CoarsenOptions& coarsen,
     SCHURVEC_ASSIGN_OR_RETURN(const OptionText text, text_of(option));
     if (text) SCHURVEC_RETURN_IF_ERROR(option.parse(*text, requested));
   }
-  return ResolveOptions(requested);
+  return requested;
 }
 
 absl::Status UnknownValueError(absl::string_view field, int value) {

@@ -16,9 +16,9 @@ v1::EmbedOptions EmbedMessage(const RequestedOptions& options);
 v1::CoarsenOptions CoarsenMessage(const CoarsenOptions& options);
 v1::EmbedOptions EmbedMessage(const EmbedOptions& options);
 
-// Fills in the defaults, and refuses what is out of range or does not apply.
-absl::StatusOr<Pipeline> PipelineFrom(const v1::CoarsenOptions& coarsen,
-                                      const v1::EmbedOptions& embed);
+// Ranges, and whether an option applies, are left to ResolveOptions().
+absl::StatusOr<RequestedOptions> RequestedOptionsFrom(const v1::CoarsenOptions& coarsen,
+                                                      const v1::EmbedOptions& embed);
 
 absl::Status UnknownValueError(absl::string_view field, int value);
 

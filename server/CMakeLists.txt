@@ -29,6 +29,7 @@ add_library(schurvec_engine STATIC
   engine/compute.cc
   engine/embedding_names.cc
   engine/engine.cc
+  engine/frame_base.cc
   engine/graph_update.cc
   engine/graph_upload.cc
   engine/job_monitor.cc

@@ -21,6 +21,7 @@ add_executable(schurvec_cli
   flags/values.cc
   service/connection.cc
   service/embedding_argument.cc
+  service/frame_flags.cc
   service/local_server.cc
   service/service_search.cc
   service/task.cc

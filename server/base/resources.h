@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,11 @@ inline CoarseInfo InfoOf(const CoarseGraph& coarse, const TerminalSet& terminals
           coarse.max_degree};
 }
 
+struct FrameInfo {
+  std::string base_id;
+  FrameFit fit;
+};
+
 struct EmbeddingInfo {
   std::string id;
   std::string graph;  // The name that it had at the time.
@@ -57,6 +63,7 @@ struct EmbeddingInfo {
   std::vector<std::string> warnings;
   uint64_t size_bytes = 0;
   int64_t create_micros = 0;
+  std::optional<FrameInfo> frame = std::nullopt;  // Unset in a fresh frame.
 };
 
 // An embedding that can serve its terminals without their graph.

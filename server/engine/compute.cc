@@ -50,6 +50,17 @@ double TerminalBytes(const Task& task) {
   return static_cast<double>(bytes);
 }
 
+// What the server's job needs beyond that of Embed().
+double AddedBytes(const Task& task) {
+  return TerminalBytes(task) +
+         (task.base ? FrameBytes(*task.base->embedding, task.terminals.size()) : 0);
+}
+
+// What the task holds before any work.
+size_t InputBytes(const Task& task) {
+  return task.graph_info().size_bytes + (task.base ? task.base->bytes() : 0);
+}
+
 double CoarseningBytes(const Environment& environment, const Task& task) {
   return CoarsenBytes(task.graph(), task.terminals, task.pipeline.coarsen,
                       environment.pool.threads());
@@ -57,7 +68,7 @@ double CoarseningBytes(const Environment& environment, const Task& task) {
 
 double EmbeddingBytes(const Environment& environment, const Task& task, const CoarseGraph& coarse) {
   const EmbedInput input{task.graph(), task.terminals, coarse, task.pipeline};
-  return EmbedBytes(input, environment.pool.threads()) + TerminalBytes(task);
+  return EmbedBytes(input, environment.pool.threads()) + AddedBytes(task);
 }
 
 NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, Embedding embedding) {
@@ -72,6 +83,7 @@ NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, Embedd
                      .zero_rows = embedding.zero_rows,
                      .warnings = embedding.warnings,
                      .create_micros = NowMicros()};
+  if (task.base && embedding.frame_fit) info.frame = {task.base->id, *embedding.frame_fit};
   return {std::move(info), task.terminals, NamesOfTerminals(task), std::move(embedding)};
 }
 
@@ -83,8 +95,7 @@ absl::StatusOr<Outcome> ComputeCoarse(Environment& environment, Results& results
     SCHURVEC_ASSIGN_OR_RETURN(CoarseHandle found, results.FindCoarse(task, monitor.stop()));
     if (found) return Outcome{.coarse = std::move(found), .coarsening_cached = true};
 
-    Workspace workspace(environment,
-                        StageOptions(monitor, task.graph_info().size_bytes, Turn::kInOrder));
+    Workspace workspace(environment, StageOptions(monitor, InputBytes(task), Turn::kInOrder));
     SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
         CoarseningBytes(environment, task), DescribeWork("coarsening", task), kCoarseningAdvice));
     monitor.Report({Stage::kCoarsen, 0});
@@ -109,16 +120,17 @@ absl::StatusOr<Outcome> ComputeEmbedding(Environment& environment, Results& resu
   SCHURVEC_ASSIGN_OR_RETURN(Outcome outcome, ComputeCoarse(environment, results, task, monitor));
   const CoarseHandle coarse = std::move(outcome.coarse);
   const Turn turn = outcome.coarsening_cached ? Turn::kInOrder : Turn::kAtOnce;
-  Workspace workspace(environment,
-                      StageOptions(monitor, task.graph_info().size_bytes + coarse->bytes(), turn));
+  Workspace workspace(environment, StageOptions(monitor, InputBytes(task) + coarse->bytes(), turn));
   SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(EmbeddingBytes(environment, task, *coarse),
                                              DescribeWork("embedding", task),
                                              AdviceToFit(task.pipeline)));
   monitor.Report({Stage::kContext, 0});
   LinearSystem system;
-  SCHURVEC_ASSIGN_OR_RETURN(Embedding embedding,
-                            Embed({task.graph(), task.terminals, *coarse, task.pipeline},
-                                  workspace.execution(), &system));
+  const EmbedInput input{task.graph(), task.terminals, *coarse, task.pipeline};
+  SCHURVEC_ASSIGN_OR_RETURN(
+      Embedding embedding,
+      task.base ? EmbedInFrame(input, task.base->frame(), workspace.execution(), &system)
+                : Embed(input, workspace.execution(), &system));
   if (system.row_count() > 0) results.AddSystem(task, std::move(system), workspace);
   outcome.embedding = results.AddEmbedding(NameEmbedding(task, *coarse, std::move(embedding)),
                                            std::move(workspace));
@@ -128,7 +140,7 @@ absl::StatusOr<Outcome> ComputeEmbedding(Environment& environment, Results& resu
 Forecast ForecastTask(const Environment& environment, const Task& task) {
   Forecast forecast =
       ForecastJob(task.graph(), task.terminals, task.pipeline, environment.pool.threads());
-  forecast.peak_bytes += TerminalBytes(task);
+  forecast.peak_bytes += AddedBytes(task);
   return forecast;
 }
 
@@ -143,9 +155,9 @@ absl::Status CheckEmbeddingFits(const Environment& environment, const Task& task
   const double job_bytes = coarse == nullptr ? ForecastTask(environment, task).peak_bytes
                                              : static_cast<double>(coarse->bytes()) +
                                                    EmbeddingBytes(environment, task, *coarse);
-  return environment.budget.CheckCanFit(
-      static_cast<double>(task.graph_info().size_bytes) + job_bytes,
-      DescribeWork("embedding", task), AdviceToFit(task.pipeline));
+  return environment.budget.CheckCanFit(static_cast<double>(InputBytes(task)) + job_bytes,
+                                        DescribeWork("embedding", task),
+                                        AdviceToFit(task.pipeline));
 }
 
 }  // namespace schurvec::server

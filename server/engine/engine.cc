@@ -44,9 +44,18 @@ absl::StatusOr<NamedGraph> Engine::OpenGraphOf(const EmbeddingInfo& info,
   return named;
 }
 
+absl::StatusOr<Base> Engine::OpenBase(const std::string& frame, const std::stop_token& stop) {
+  if (std::optional<Base> uploaded = FindUploadedVectors(environment_, frame)) {
+    return *std::move(uploaded);
+  }
+  SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingHandle result, results_.FindEmbedding(frame, stop));
+  if (!result) return At("the frame's base", EmbeddingNotFoundError(frame));
+  return Base::Of(result);
+}
+
 absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph, const VertexList& terminals,
-                                             const Pipeline& pipeline,
-                                             const std::stop_token& stop) {
+                                             const Pipeline& pipeline, const std::stop_token& stop,
+                                             std::optional<Base> base) {
   if (terminals && terminals->empty()) {
     return InvalidVerticesError("the list of terminals is empty; name at least one vertex");
   }
@@ -60,7 +69,10 @@ absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph, const Ver
   Reservation rows_memory(environment_.budget, Use::kCall);
   SCHURVEC_RETURN_IF_ERROR(task_memory.GrowTo(bytes, stop));
   SCHURVEC_RETURN_IF_ERROR(rows_memory.GrowTo(bytes, stop));
-  Task task = MakeTask(std::move(named), TerminalSet(*vertices), pipeline);
+  Task task = MakeTask(std::move(named), TerminalSet(*vertices), pipeline, std::move(base));
+  if (task.base) {
+    SCHURVEC_RETURN_IF_ERROR(CheckFrame(task.base->frame(), task.graph(), task.terminals));
+  }
   std::vector<VertexId> rows = *vertices;
   for (VertexId& row : rows) row = static_cast<VertexId>(task.terminals.IndexOf(row));
   return PreparedTask{Share(std::move(task), bytes, std::move(task_memory), Use::kCall),

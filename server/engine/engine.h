@@ -52,8 +52,12 @@ class Engine {
   // The graph that an embedding was made from, under whichever name it now has, or NOT_FOUND.
   absl::StatusOr<NamedGraph> OpenGraphOf(const EmbeddingInfo& info, const std::stop_token& stop);
 
+  // The base that `frame` stands for: an embedding's id or name, or the id of uploaded vectors.
+  absl::StatusOr<Base> OpenBase(const std::string& frame, const std::stop_token& stop);
+
   absl::StatusOr<PreparedTask> Prepare(const std::string& graph, const VertexList& terminals,
-                                       const Pipeline& pipeline, const std::stop_token& stop);
+                                       const Pipeline& pipeline, const std::stop_token& stop,
+                                       std::optional<Base> base = std::nullopt);
 
   // A result that exists is returned without queueing, and work that can never fit is refused.
   absl::StatusOr<Outcome> Coarsen(TaskHandle task, const std::stop_token& stop,

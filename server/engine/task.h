@@ -2,6 +2,7 @@
 #define SCHURVEC_SERVER_ENGINE_TASK_H_
 
 #include <memory>
+#include <optional>
 #include <stop_token>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "server/base/resources.h"
 #include "server/engine/environment.h"
+#include "server/engine/frame_base.h"
 #include "server/engine/vertex_list.h"
 
 namespace schurvec::server {
@@ -18,8 +20,9 @@ struct Task {
   NamedGraph named_graph;
   TerminalSet terminals;
   Pipeline pipeline;
+  std::optional<Base> base;  // Unset for a fresh frame.
 
-  // These follow from the graph's content, the terminal set and the options, and nothing else.
+  // These follow from the graph's content, the terminal set, the options and the base's id alone.
   // They name stored files, so how they are made must never change.
   std::string coarse_key;
   std::string embedding_id;
@@ -28,7 +31,8 @@ struct Task {
   const GraphInfo& graph_info() const { return named_graph.info; }
 };
 
-Task MakeTask(NamedGraph named_graph, TerminalSet terminals, const Pipeline& pipeline);
+Task MakeTask(NamedGraph named_graph, TerminalSet terminals, const Pipeline& pipeline,
+              std::optional<Base> base = std::nullopt);
 
 // Vertices in the order that a call wants them.
 using VertexOrder = std::shared_ptr<const std::vector<VertexId>>;

@@ -1,9 +1,12 @@
 #include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "server/rpc/paging.h"
 #include "server/rpc/replies.h"
+#include "server/rpc/requests.h"
 #include "server/rpc/route.h"
 
 namespace schurvec::server {
@@ -44,6 +47,19 @@ absl::Status HandleDeleteEmbedding(Engine& engine, Call& call,
   return engine.results().RemoveEmbedding(request.id(), call.stop);
 }
 
+absl::Status HandleUploadVectors(Engine& engine, Call& call) {
+  VectorsUpload upload(engine.environment(), call.stop);
+  const auto take = [&](const v1::UploadVectorsRequest& request, size_t number) {
+    const v1::Rows& rows = request.rows();
+    const absl::Status status = upload.Add(ViewsOf(rows.names()), rows.dimension(), rows.values());
+    return absl::IsInvalidArgument(status) ? At(absl::StrCat("message ", number), status) : status;
+  };
+  SCHURVEC_RETURN_IF_ERROR(call.ReadStream<v1::UploadVectorsRequest>(take));
+  v1::UploadVectorsResponse response;
+  SCHURVEC_ASSIGN_OR_RETURN(*response.mutable_vectors_id(), std::move(upload).Finish());
+  return call.Send(response);
+}
+
 }  // namespace
 
 std::vector<Route> EmbeddingRoutes() {
@@ -51,6 +67,7 @@ std::vector<Route> EmbeddingRoutes() {
       {"GetEmbedding", Access::kRead, Unary(HandleGetEmbedding)},
       {"ListEmbeddings", Access::kRead, Unary(HandleListEmbeddings)},
       {"DeleteEmbedding", Access::kWrite, Unary(HandleDeleteEmbedding)},
+      {"UploadVectors", Access::kRead, HandleUploadVectors},
   };
 }
 

@@ -15,14 +15,21 @@ namespace {
 template <typename Request>
 absl::StatusOr<PreparedTask> PrepareTask(Engine& engine, Call& call, const Request& request,
                                          const v1::CoarsenOptions& coarsen,
-                                         const v1::EmbedOptions& embed) {
+                                         const v1::EmbedOptions& embed, const std::string& frame) {
   SCHURVEC_RETURN_IF_ERROR(CheckGraphName(request.graph()));
   call.log.Add("graph", request.graph());
-  SCHURVEC_ASSIGN_OR_RETURN(const Pipeline pipeline, PipelineFrom(coarsen, embed));
+  SCHURVEC_ASSIGN_OR_RETURN(const RequestedOptions requested, RequestedOptionsFrom(coarsen, embed));
+  std::optional<Base> base;
+  if (!frame.empty()) {
+    SCHURVEC_ASSIGN_OR_RETURN(base, engine.OpenBase(frame, call.stop));
+    call.log.Add("frame", base->id);
+  }
+  SCHURVEC_ASSIGN_OR_RETURN(const Pipeline pipeline,
+                            base ? base->Resolve(requested) : ResolveOptions(requested));
   SCHURVEC_ASSIGN_OR_RETURN(const std::optional<VertexList> terminals,
                             VertexListFrom(request.terminals(), engine.environment(), call.stop));
   return engine.Prepare(request.graph(), terminals.value_or(std::make_shared<const NameList>()),
-                        pipeline, call.stop);
+                        pipeline, call.stop, std::move(base));
 }
 
 template <typename Response>
@@ -71,8 +78,9 @@ absl::Status SendCoarseEdges(Call& call, const SlackGraph& kept, const VertexNam
 int64_t ClampedBytes(double bytes) { return static_cast<int64_t>(std::min(bytes, 0x1p62)); }
 
 absl::Status HandleCoarsen(Engine& engine, Call& call, const v1::CoarsenRequest& request) {
-  SCHURVEC_ASSIGN_OR_RETURN(const PreparedTask prepared,
-                            PrepareTask(engine, call, request, request.options(), {}));
+  SCHURVEC_ASSIGN_OR_RETURN(
+      const PreparedTask prepared,
+      PrepareTask(engine, call, request, request.options(), {}, /*frame=*/""));
   const Task& task = *prepared.task;
   SCHURVEC_ASSIGN_OR_RETURN(
       const Outcome outcome,
@@ -94,9 +102,9 @@ absl::Status HandleEmbed(Engine& engine, Call& call, const v1::EmbedRequest& req
     SCHURVEC_RETURN_IF_ERROR(CheckEmbeddingName(name));
   }
   call.log.Add("name", name);
-  SCHURVEC_ASSIGN_OR_RETURN(
-      PreparedTask prepared,
-      PrepareTask(engine, call, request, request.coarsen_options(), request.embed_options()));
+  SCHURVEC_ASSIGN_OR_RETURN(PreparedTask prepared,
+                            PrepareTask(engine, call, request, request.coarsen_options(),
+                                        request.embed_options(), request.frame()));
   const std::string& expected_id = request.expected_embedding_id();
   call.log.Add("embedding", prepared.task->embedding_id);
   if (!expected_id.empty() && expected_id != prepared.task->embedding_id) {
@@ -132,9 +140,9 @@ absl::Status HandleEmbed(Engine& engine, Call& call, const v1::EmbedRequest& req
 
 absl::Status HandleEstimate(Engine& engine, Call& call, const v1::EstimateRequest& request,
                             v1::EstimateResponse& response) {
-  SCHURVEC_ASSIGN_OR_RETURN(
-      const PreparedTask prepared,
-      PrepareTask(engine, call, request, request.coarsen_options(), request.embed_options()));
+  SCHURVEC_ASSIGN_OR_RETURN(const PreparedTask prepared,
+                            PrepareTask(engine, call, request, request.coarsen_options(),
+                                        request.embed_options(), request.frame()));
   const Task& task = *prepared.task;
   SCHURVEC_ASSIGN_OR_RETURN(const JobEstimate estimate, engine.Estimate(task, call.stop));
   const Forecast& forecast = estimate.forecast;

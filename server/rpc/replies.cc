@@ -80,6 +80,12 @@ v1::Embedding ToMessage(const EmbeddingInfo& info, const std::vector<std::string
   message.set_rank(static_cast<int32_t>(info.rank));
   message.set_context_size(Signed(info.context_size));
   message.set_estimated_error(info.estimated_error);
+  if (info.frame) {
+    v1::Frame& frame = *message.mutable_frame();
+    frame.set_base_id(info.frame->base_id);
+    frame.set_shared_terminal_count(Signed(info.frame->fit.shared_terminals));
+    frame.set_drift(info.frame->fit.drift);
+  }
   message.set_zero_row_count(Signed(info.zero_rows));
   for (const std::string& warning : info.warnings) message.add_warnings(warning);
   message.set_size_bytes(Signed(info.size_bytes));

@@ -119,6 +119,7 @@ absl::StatusOr<NamedEmbedding> ReadStoredEmbedding(RecordReader& record) {
   embedding.zero_rows = info.zero_rows;
   embedding.estimated_error = info.estimated_error;
   embedding.warnings = info.warnings;
+  if (info.frame) embedding.frame_fit = info.frame->fit;
   return NamedEmbedding{std::move(info), TerminalSet(std::move(terminals)), std::move(names),
                         std::move(embedding), /*stored=*/true};
 }

@@ -47,6 +47,11 @@ absl::StatusOr<Info> ReadVersion1(const RecordReader& record) {
   return DamagedFileError("its summary is incomplete");
 }
 
+std::optional<FrameInfo> FrameOf(const store::EmbeddingSummary& summary) {
+  if (summary.base_id().empty()) return std::nullopt;
+  return FrameInfo{summary.base_id(), {summary.shared_terminals(), summary.drift()}};
+}
+
 }  // namespace
 
 std::string SummaryOf(const GraphInfo& info) {
@@ -111,6 +116,11 @@ std::string SummaryOf(const EmbeddingInfo& info) {
   summary.mutable_warnings()->Assign(info.warnings.begin(), info.warnings.end());
   summary.set_size_bytes(info.size_bytes);
   summary.set_create_micros(info.create_micros);
+  if (info.frame) {
+    summary.set_base_id(info.frame->base_id);
+    summary.set_shared_terminals(info.frame->fit.shared_terminals);
+    summary.set_drift(info.frame->fit.drift);
+  }
   return summary.SerializeAsString();
 }
 
@@ -135,7 +145,8 @@ absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(const RecordReader& record) {
                        .zero_rows = summary.zero_rows(),
                        .warnings = {summary.warnings().begin(), summary.warnings().end()},
                        .size_bytes = summary.size_bytes(),
-                       .create_micros = summary.create_micros()};
+                       .create_micros = summary.create_micros(),
+                       .frame = FrameOf(summary)};
 }
 
 std::string SummaryOf(const EmbeddingName& name) {

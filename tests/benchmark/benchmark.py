@@ -3,13 +3,14 @@
 With the folder `shared` beside the checkout, it uses the graphs there and also times the baselines.
 """
 import argparse
+import itertools
 import subprocess
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from commands import (BIN, SHARED, WORK, Run, baseline, clustered, embed, run, server_with,
-                      slowly_mixing, youtube_sized)
+from commands import (BIN, SHARED, WORK, Run, baseline, clustered, edges_of, embed, run,
+                      server_with, slowly_mixing, youtube_sized)
 
 STAGES = ["read", "upload", "coarsen", "context", "solve", "factor", "stream"]
 
@@ -95,6 +96,30 @@ def loaded(repeats: int) -> None:
            for name, each in zip(names, runs)])
 
 
+def update(repeats: int) -> None:
+    """Updating 1,000 edges and embedding in the frame, against uploading and embedding afresh."""
+    task = youtube_sized()
+    with edges_of(task).open() as lines:
+        pairs = [line.split()[:2] for line in itertools.islice(lines, 0, 500_000, 1000)]
+    (WORK / "gone.txt").write_text("".join(f"{u} {v}\n" for u, v in pairs))
+    (WORK / "new.txt").write_text("".join(f"{u} new-{i}\n" for i, (u, _) in enumerate(pairs)))
+    embedding = ["embed", "task", "--terminals", task / "terminals.txt", "--name", "live",
+                 "--output", WORK / "vectors.npy"]
+    steps: dict[str, list[object]] = {
+        "upload": ["upload", edges_of(task), "--name", "task"],
+        "embed afresh": [*embedding, "--method", "pooled"],
+        "update": ["update", "task", "--add", WORK / "new.txt", "--remove", WORK / "gone.txt"],
+        "embed in the frame": [*embedding, "--frame", "live"]}
+    rounds = []
+    for _ in range(repeats):
+        with server_with(task) as address:
+            rounds.append([run(BIN / "schurvec", *step, "--server", address, "--quiet")
+                           for step in steps.values()])
+    seconds = [median(list(each)).seconds for each in zip(*rounds)]
+    table(["Command", "seconds"], [list(row) for row in zip(steps, seconds)])
+    print(f"{sum(seconds[2:]) / sum(seconds[:2]):.2f} of the time\n")
+
+
 def mixing(repeats: int) -> None:
     """Long walks on a graph where they spread slowly."""
     task = slowly_mixing()
@@ -141,7 +166,8 @@ def micro(_: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [cold, scale, loaded, mixing, threads, netmf, micro]}
+    parts = {part.__name__: part
+             for part in [cold, scale, loaded, update, mixing, threads, netmf, micro]}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="parts:\n" + "\n".join(f"  {name:8} {part.__doc__}" for name, part in parts.items()))

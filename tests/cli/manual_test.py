@@ -13,6 +13,10 @@ class ManualTest(CommandTest):
         self.finish(self.spawn("bash", "-euxo", "pipefail", "-c",
                                script.replace("localhost:50051", self.serve().address)))
 
+    def test_the_nightly_job_runs(self):
+        self.run_examples("updates.md")
+        self.assertIn("items.npy", self.files())
+
     def test_every_example_runs(self):
         self.run_examples("command-line.md")
         self.assertLessEqual({"vectors.npy", "coarse.txt", "new.csv", "later.npz"},

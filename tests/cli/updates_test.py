@@ -29,6 +29,19 @@ class UpdatesTest(CommandTest):
                                                         ("dee", "eve", 1), ("ann", "ann", 1)])}
         self.assertEqual({key: report[key] for key in expected}, expected)
 
+    def test_triples_and_two_sided_tables_are_read_as_in_an_upload(self):
+        triples = [(f"e{i}", "likes" if i % 2 else "knows", f"e{i + 1}") for i in range(40)]
+        ratings = [(i % 7, i % 5, 1 + i % 3) for i in range(30)]
+        for header, rows, flags in [([], triples, ["--format", "triples"]),
+                                    ([("user", "item", "rating")], ratings, ["--bipartite"])]:
+            self.write("first.txt", header + rows[:15] + rows[16:])
+            self.write("one.txt", header + rows[15:16])
+            first = self.json("upload", "first.txt", "--name", "h", *flags, *self.remote)
+            whole = self.json("info", self.write("whole.txt", header + rows), *flags)
+            for flag, expected in [("--add", whole), ("--remove", first)]:
+                report = self.json("update", "h", flag, "one.txt", *flags, *self.remote)
+                self.assertEqual(report["fingerprint"], expected["fingerprint"], (flag, flags))
+
     def test_a_quiet_day_changes_nothing(self):
         for lines in ([], ["source,target"], ["# nothing today"]):
             report = self.json("update", "g", "--add", self.write("new.csv", lines),

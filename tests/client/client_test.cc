@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "core/io/read_vectors.h"
 #include "tests/client/fake_service.h"
 #include "tests/support/status_matchers.h"
 
@@ -92,6 +93,32 @@ TEST_F(ClientTest, ResumesAtTheFirstMissingRowAfterEachKindOfBreak) {
   EXPECT_THAT(Offsets(), ElementsAre(0, 1, 2, 3, 4));
   EXPECT_EQ(service.calls.front().expected_embedding_id, "");
   EXPECT_EQ(service.calls.back().expected_embedding_id, "the embedding");
+}
+
+TEST_F(ClientTest, AResumedStreamKeepsItsBaseAndLeavesTheNameAlone) {
+  request.set_frame("live");
+  request.set_name("live");
+  service.faults = {{.code = grpc::UNAVAILABLE, .after_rows = 1}};
+  Must(Embed());
+  EXPECT_EQ(service.calls.at(0).frame, "live");
+  EXPECT_EQ(service.calls.at(0).name, "live");
+  EXPECT_EQ(service.calls.at(1).frame, "the base");
+  EXPECT_EQ(service.calls.at(1).name, "");
+}
+
+TEST_F(ClientTest, SendsTheVectorsOfAFrameAheadAndAgainToAServerThatLostThem) {
+  VectorsFile base{.names = {}, .dimension = 4096, .values = {}};
+  for (int row = 0; row < 300; ++row) {  // Above gRPC's 4 MiB.
+    base.names.Add(std::to_string(row));
+    base.values.resize(base.values.size() + base.dimension);
+    std::ranges::fill(std::span(base.values).last(base.dimension), static_cast<float>(row));
+  }
+  service.faults = {{grpc::NOT_FOUND, "EMBEDDING_NOT_FOUND", /*after_rows=*/2}};
+  Must(Embed({.frame_vectors = &base}));
+  EXPECT_THAT(values, ElementsAre(0, 1, 2, 3, 4));
+  EXPECT_EQ(service.calls.front().frame, "the base");
+  ASSERT_EQ(service.uploaded_vectors.size(), 2 * base.values.size());
+  EXPECT_TRUE(std::equal(base.values.begin(), base.values.end(), service.uploaded_vectors.begin()));
 }
 
 TEST_F(ClientTest, ResumesALookupFromTheCallersOffset) {

@@ -81,6 +81,17 @@ grpc::Status FakeService::UploadVertexList(Context* /*context*/,
   return grpc::Status::OK;
 }
 
+grpc::Status FakeService::UploadVectors(Context* /*context*/,
+                                        grpc::ServerReader<v1::UploadVectorsRequest>* reader,
+                                        v1::UploadVectorsResponse* response) {
+  for (v1::UploadVectorsRequest part; reader->Read(&part);) {
+    const std::vector<float> values = ValuesOf(part.rows());
+    uploaded_vectors.insert(uploaded_vectors.end(), values.begin(), values.end());
+  }
+  response->set_vectors_id("the base");
+  return grpc::Status::OK;
+}
+
 template <typename Response>
 grpc::Status FakeService::SendRows(Context& context, const v1::Vertices& vertices, int64_t offset,
                                    const Fault& fault, grpc::ServerWriter<Response>& writer) {
@@ -94,6 +105,7 @@ grpc::Status FakeService::SendRows(Context& context, const v1::Vertices& vertice
   response.mutable_summary()->set_row_count(row_count);
   response.mutable_summary()->mutable_embedding()->set_id("the embedding");
   response.mutable_summary()->mutable_embedding()->set_dimension(1);
+  response.mutable_summary()->mutable_embedding()->mutable_frame()->set_base_id("the base");
   writer.Write(response);
   for (int64_t row = offset; row < row_count && row - offset != fault.after_rows; ++row) {
     const auto value = static_cast<float>(row);
@@ -111,6 +123,8 @@ grpc::Status FakeService::Embed(Context* context, const v1::EmbedRequest* reques
                                 grpc::ServerWriter<v1::EmbedResponse>* writer) {
   const Fault fault = Begin(*context);
   calls.back().expected_embedding_id = request->expected_embedding_id();
+  calls.back().frame = request->frame();
+  calls.back().name = request->name();
   v1::EmbedResponse response;
   response.mutable_progress()->set_stage(v1::STAGE_SOLVE);
   writer->Write(response);

@@ -30,6 +30,8 @@ class FakeService : public v1::SchurvecService::Service {
     std::string authorization;
     int64_t row_offset = 0;
     std::string expected_embedding_id = {};
+    std::string frame = {};
+    std::string name = {};
   };
 
   FakeService();
@@ -48,6 +50,7 @@ class FakeService : public v1::SchurvecService::Service {
   std::vector<v1::EdgeBatch> batches;
   std::vector<std::string> last_list;
   int list_uploads = 0;
+  std::vector<float> uploaded_vectors;  // Of all uploads, end to end.
 
  private:
   using Context = grpc::ServerContext;
@@ -59,6 +62,8 @@ class FakeService : public v1::SchurvecService::Service {
   grpc::Status UploadVertexList(Context* context,
                                 grpc::ServerReader<v1::UploadVertexListRequest>* reader,
                                 v1::UploadVertexListResponse* response) override;
+  grpc::Status UploadVectors(Context* context, grpc::ServerReader<v1::UploadVectorsRequest>* reader,
+                             v1::UploadVectorsResponse* response) override;
   grpc::Status Embed(Context* context, const v1::EmbedRequest* request,
                      grpc::ServerWriter<v1::EmbedResponse>* writer) override;
   grpc::Status Lookup(Context* context, const v1::LookupRequest* request,

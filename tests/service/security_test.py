@@ -11,8 +11,8 @@ from harness import Code, ServiceTest, random_edges, request, upload_messages, w
 
 # A new RPC fails the tests until it is put in one of these.
 WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob"}
-READS = {"GetGraph", "ListGraphs", "UploadVertexList", "Coarsen", "Embed", "Estimate",
-         "GetEmbedding", "ListEmbeddings", "Lookup", "Neighbors", "ListJobs",
+READS = {"GetGraph", "ListGraphs", "UploadVertexList", "UploadVectors", "Coarsen", "Embed",
+         "Estimate", "GetEmbedding", "ListEmbeddings", "Lookup", "Neighbors", "ListJobs",
          "BulkNeighbors", "ScorePairs", "ServerReflectionInfo"}
 SERVED = {Code.OK, Code.INVALID_ARGUMENT, Code.NOT_FOUND}  # What an empty request can get.
 
@@ -22,8 +22,6 @@ def codes(channel, token=None):
     outcomes = {}
     for service in (protocol.SERVICE, protocol.REFLECTION):
         for name, method in vars(protocol.stub(channel, service, token)).items():
-            if name in {"UploadVectors"}:  # Not yet served.
-                continue
             try:
                 reply = method([{}])
                 if method.streams_replies:

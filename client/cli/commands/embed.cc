@@ -3,7 +3,9 @@
 #include "client/cli/display/describe.h"
 #include "client/cli/files/row_output.h"
 #include "client/cli/flags/option_flags.h"
+#include "client/cli/service/frame_flags.h"
 #include "client/cli/service/task.h"
+#include "core/base/text.h"
 
 namespace schurvec::cli {
 namespace {
@@ -15,13 +17,13 @@ class EmbedCommand : public Command {
     flags.Text("--name NAME", name_, "Move this name to the result; it works wherever an id does");
     flags.Switch("--detach", detach_, "Leave the job running on --server; `lookup` fetches it");
     DeclareEmbedFlags(flags, options_);
+    frame_.Declare(flags);
     task_.Declare(flags);
     flags.Examples({"schurvec embed edges.txt --terminals names.txt --output vectors.npy",
                     "schurvec embed web --server localhost:50051 --dimension 64 --output all.csv"});
   }
 
   absl::Status Run(Invocation& invocation) override {
-    SCHURVEC_RETURN_IF_ERROR(ResolveOptions(options_).status());
     if (detach_ && (!task_.connection().is_remote() || !output_.empty())) {
       return InvalidOptionError("--detach needs --server, and takes no --output");
     }
@@ -29,7 +31,7 @@ class EmbedCommand : public Command {
     if (!name_.empty() && !task_.connection().keeps_results()) {
       invocation.console().Warn("without --server or --data-dir, the name ends with this command");
     }
-    SCHURVEC_RETURN_IF_ERROR(task_.Prepare(output_, invocation));
+    SCHURVEC_RETURN_IF_ERROR(frame_.Prepare(options_, task_, output_, invocation));
     return detach_ ? Detach(invocation) : EmbedToFile(invocation);
   }
 
@@ -37,6 +39,7 @@ class EmbedCommand : public Command {
   v1::EmbedRequest Request(const ServedGraph& served, v1::Vertices terminals) const {
     v1::EmbedRequest request;
     request.set_graph(served.graph.name());
+    request.set_frame(frame_.base_id());
     request.set_name(name_);
     *request.mutable_terminals() = std::move(terminals);
     *request.mutable_coarsen_options() = CoarsenMessage(options_);
@@ -65,7 +68,7 @@ class EmbedCommand : public Command {
     handlers.on_rows = [&](const v1::Rows& part) { return rows.Write(part); };
     SCHURVEC_RETURN_IF_ERROR(task_.WithTerminals(console, [&](v1::Vertices terminals) {
       return connection.client()
-          .Embed(Request(served, std::move(terminals)), handlers, connection.call())
+          .Embed(Request(served, std::move(terminals)), handlers, frame_.Call(task_))
           .status();
     }));
     SCHURVEC_RETURN_IF_ERROR(writer.Commit());
@@ -83,6 +86,11 @@ class EmbedCommand : public Command {
           "%s in %.2f s (rank %d%s)",
           WroteVectors(summary.row_count(), embedding.dimension(), output_), invocation.Seconds(),
           embedding.rank(), summary.embedding_cached() ? ", cached" : ""));
+      if (embedding.has_frame()) {
+        console.Note(
+            absl::StrFormat("Drift from the frame's base: %.3f, over %s", embedding.frame().drift(),
+                            CountOf(embedding.frame().shared_terminal_count(), "shared terminal")));
+      }
       if (task_.connection().keeps_results()) console.Note("Embedding id: " + embedding.id());
     }
     return console.Result(Joined(
@@ -102,7 +110,7 @@ class EmbedCommand : public Command {
     return task_.WithTerminals(console, [&](v1::Vertices terminals) -> absl::Status {
       SCHURVEC_ASSIGN_OR_RETURN(const v1::Job job,
                                 connection.client().EmbedDetached(
-                                    Request(served, std::move(terminals)), connection.call()));
+                                    Request(served, std::move(terminals)), frame_.Call(task_)));
       console.Note(absl::StrFormat("Job %s: %s", job.id(), WordFor(job.state())));
       return console.Result(ToJson(job), job.embedding_id() + "\n");
     });
@@ -110,6 +118,7 @@ class EmbedCommand : public Command {
 
   Task task_;
   RequestedOptions options_;
+  FrameFlags frame_;
   std::string output_;
   std::string name_;
   bool detach_ = false;

@@ -1,6 +1,7 @@
 #include "client/cli/command.h"
 #include "client/cli/display/describe.h"
 #include "client/cli/flags/option_flags.h"
+#include "client/cli/service/frame_flags.h"
 #include "client/cli/service/task.h"
 #include "core/base/text.h"
 
@@ -36,24 +37,25 @@ class EstimateCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
     DeclareEmbedFlags(flags, options_);
+    frame_.Declare(flags);
     task_.Declare(flags);
     flags.Examples({"schurvec estimate edges.txt --terminals names.txt --method netmf"});
   }
 
   absl::Status Run(Invocation& invocation) override {
     const Connection& connection = task_.connection();
-    SCHURVEC_RETURN_IF_ERROR(ResolveOptions(options_).status());
-    SCHURVEC_RETURN_IF_ERROR(task_.Prepare(/*output=*/"", invocation));
+    SCHURVEC_RETURN_IF_ERROR(frame_.Prepare(options_, task_, /*output=*/"", invocation));
     SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, task_.Load(invocation));
     return task_.WithTerminals(invocation.console(), [&](v1::Vertices terminals) -> absl::Status {
       v1::EstimateRequest request;
       request.set_graph(served.graph.name());
+      request.set_frame(frame_.base_id());
       *request.mutable_terminals() = std::move(terminals);
       *request.mutable_coarsen_options() = CoarsenMessage(options_);
       *request.mutable_embed_options() = EmbedMessage(options_);
       SCHURVEC_ASSIGN_OR_RETURN(
           const v1::EstimateResponse estimate,
-          connection.client().Estimate(std::move(request), connection.call()));
+          connection.client().Estimate(std::move(request), frame_.Call(task_)));
       return PrintEstimate(estimate, invocation.console());
     });
   }
@@ -61,6 +63,7 @@ class EstimateCommand : public Command {
  private:
   Task task_;
   RequestedOptions options_;
+  FrameFlags frame_;
 };
 
 const Registered<EstimateCommand> kEstimate("estimate",

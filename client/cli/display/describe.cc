@@ -51,6 +51,8 @@ Json::Object ToJson(const v1::CoarseGraph& coarse) {
 
 Json::Object ToJson(const v1::Embedding& embedding) {
   const auto& warnings = embedding.warnings();
+  const v1::Frame& frame = embedding.frame();
+  const auto if_framed = [&](const Json& value) { return embedding.has_frame() ? value : Json(); };
   return Joined({{"embedding_id", embedding.id()},
                  {"names", Json::Array(embedding.names().begin(), embedding.names().end())},
                  {"graph", embedding.graph()},
@@ -62,6 +64,9 @@ Json::Object ToJson(const v1::Embedding& embedding) {
                  {"context_size", embedding.context_size()},
                  {"estimated_error", embedding.estimated_error()},
                  {"zero_rows", embedding.zero_row_count()},
+                 {"frame", if_framed(frame.base_id())},
+                 {"shared_terminals", if_framed(frame.shared_terminal_count())},
+                 {"drift", if_framed(frame.drift())},
                  {"warnings", Json::Array(warnings.begin(), warnings.end())},
                  {"size_bytes", embedding.size_bytes()},
                  {"created", FormatTime(embedding.create_time())}},

@@ -33,6 +33,11 @@ class Task {
   const std::optional<VertexFile>& terminals() const { return terminals_; }
   const Connection& connection() const { return connection_; }
 
+  // As they were given.
+  const std::string& graph() const { return graph_; }
+  const std::string& terminals_path() const { return terminals_path_; }
+  const ReadingFlags& reading() const { return reading_; }
+
  private:
   std::string graph_;
   std::string terminals_path_;
