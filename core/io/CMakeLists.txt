@@ -1,6 +1,8 @@
 find_package(EXPAT REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
 pkg_check_modules(isal REQUIRED IMPORTED_TARGET libisal)
-target_link_libraries(schurvec_core PRIVATE absl::cleanup EXPAT::EXPAT PkgConfig::isal ${CMAKE_DL_LIBS})
+target_link_libraries(schurvec_core PRIVATE absl::cleanup EXPAT::EXPAT PkgConfig::isal ${CMAKE_DL_LIBS}
+  "$<BUILD_INTERFACE:nlohmann_json::nlohmann_json>")
 
 # These two bring in dozens of other libraries, so they are not linked but loaded on first use.
 schurvec_find_runtime_name(archive libarchive)
@@ -13,25 +15,43 @@ target_sources(schurvec_core PRIVATE
   bytes/encoding.cc
   bytes/gzip.cc
   bytes/input.cc
+  bytes/json.cc
   bytes/npy.cc
+  bytes/parts.cc
+  bytes/text_cursor.cc
   bytes/text_reader.cc
   bytes/unpack.cc
+  bytes/workbook.cc
+  bytes/worksheet.cc
   bytes/xml.cc
   formats/adjacency_list.cc
+  formats/dense_matrix.cc
   formats/detect_format.cc
   formats/dimacs.cc
+  formats/dot.cc
+  formats/dot_tokens.cc
+  formats/edge_index.cc
   formats/edge_list.cc
+  formats/format_table.cc
+  formats/gexf.cc
   formats/gml.cc
   formats/gml_tokens.cc
   formats/graph_output.cc
   formats/graphml.cc
+  formats/held_graph.cc
   formats/mat.cc
   formats/mat_screen.cc
   formats/matrix_market.cc
   formats/metis.cc
+  formats/node_link.cc
   formats/npz.cc
+  formats/ntriples.cc
+  formats/numpy_array.cc
   formats/pajek.cc
+  formats/read_any_format.cc
+  formats/sif.cc
   formats/weight_attribute.cc
+  formats/xlsx.cc
   output_file.cc
   parquet/converter.cc
   paths.cc
@@ -50,6 +70,7 @@ target_sources(schurvec_core PRIVATE
   tables/heading.cc
   tables/integer_rows.cc
   tables/lost_rows.cc
+  tables/matrix_layout.cc
   tables/neighbor_cells.cc
   tables/read_labels.cc
   tables/read_names.cc

@@ -11,8 +11,8 @@
 
 namespace schurvec {
 
-// Gives `sink` the graph in the file or pipe at `path`, or on standard input if that is "-". The
-// file may be compressed, and in any format of docs/formats.md.
+// Gives `sink` the graph in the file, pipe or folder of parts at `path`, or on standard input if
+// that is "-". The file may be compressed, and in any format of docs/formats.md.
 //
 // `sink` is called from any thread, but never twice at once. Each batch passes CheckEdgeBatch(),
 // its names are valid UTF-8, and it takes under 3 MiB as a message. A failure of `sink` is returned

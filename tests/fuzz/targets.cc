@@ -46,6 +46,8 @@ absl::Status FuzzGraph(GraphFormat format, absl::string_view bytes) {
   if (format == GraphFormat::kAuto && bytes.size() % 11 == 0)
     options.header = bytes.size() % 2 == 0;
   if (format == GraphFormat::kAuto && bytes.size() % 13 == 0) options.source_column = "2";
+  options.bipartite = bytes.size() % 17 == 0;
+  options.hash_names = bytes.size() % 19 == 0;
 
   size_t vertices = 0;
   const EdgeSink sink = [&](const EdgeBatch& batch) {

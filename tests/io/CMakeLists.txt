@@ -1,9 +1,12 @@
 schurvec_add_test(io_test
+  doubts_test.cc
   formats_test.cc
   fuzz_test.cc
+  layouts_test.cc
   limits_test.cc
   lists_test.cc
   tables_test.cc
+  tool_formats_test.cc
   whole_files_test.cc
   writers_test.cc
   ../fuzz/targets.cc

@@ -13,7 +13,7 @@ TEST(Formats, WordsNameThem) {
   EXPECT_EQ(Must(ParseGraphFormat("Matrix-Market")), GraphFormat::kMatrixMarket);
   for (const absl::string_view word : absl::StrSplit(GraphFormatWords(), ", "))
     EXPECT_TRUE(ParseGraphFormat(word).ok());
-  EXPECT_TRUE(IsRefused(ParseGraphFormat("dot"), "use one of auto, edgelist"));
+  EXPECT_TRUE(IsRefused(ParseGraphFormat("svg"), "use one of auto, edgelist"));
   EXPECT_EQ(Must(ParseDecimalMark("Comma")), DecimalMark::kComma);
 }
 
@@ -130,13 +130,14 @@ TEST(Formats, FaultsAreRefusedWithThePlace) {
       {"a", "<graphml>\n<graph><node id='a'/>", "a:2: the XML is truncated"},
       {"a", GraphMl("", "<hyperedge/>"), "a:2: hyperedges"},
       {"a", GraphMl("", "<edge source='a'/>"), "a:2: the edge lacks"},
-      {"a", "<?xml version='1.0'?><gexf/>", "not GraphML"},
-      {"a.json", "{\"nodes\": []}", ".json graphs cannot be read"},
+      {"a", "<?xml version='1.0'?><svg/>", "not GraphML"},
+      {"a.json", "{\"nodes\": []}", "a.json:1: the JSON has no list"},
       {"a.mat", "MATLAB 7.3 MAT-file" + std::string(200, ' '), "save it with -v7"},
   };
   for (const auto& [name, file, message] : cases)
     EXPECT_TRUE(IsRefused(GraphIn(name, file), message)) << message;
-  EXPECT_TRUE(IsRefused(GraphIn("a", banner, {.source_column = "1"}), "not a table"));
+  EXPECT_TRUE(
+      IsRefused(GraphIn("a", banner, {.source_column = "1"}), "--source-column does not apply"));
 }
 
 TEST(Formats, UnsuitableArraysAndArchivesAreRefused) {

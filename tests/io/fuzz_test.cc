@@ -20,7 +20,7 @@ TEST(Fuzz, DamagedSeedsBreakNoPromise) {
       }
     }
   }
-  EXPECT_EQ(targets, 12);
+  EXPECT_EQ(targets, 21);
 }
 
 // The rest are faults that libFuzzer found.

@@ -35,6 +35,18 @@ TEST(Limits, TokensAndNesting) {
   EXPECT_TRUE(IsRefused(GraphIn("a", "<graphml>" + Repeated("<a>", 100'000)), "nested deeper"));
 }
 
+TEST(Limits, JsonAndDot) {
+  const std::string token(kMaxTokenBytes + 1024, 'x');
+  EXPECT_TRUE(IsRefused(GraphIn("a", "{\"a\": \"" + token), "a:1: a word or string is longer"));
+  EXPECT_TRUE(IsRefused(GraphIn("a", "graph {\n\"" + token), "a:2: a word or string is longer"));
+  EXPECT_TRUE(IsRefused(GraphIn("a", "{\"a\": " + Repeated("[", 100'000)), "nested deeper"));
+  EXPECT_TRUE(IsRefused(GraphIn("a", "graph " + Repeated("{", 100'000)), "nested deeper"));
+  std::string group;
+  for (int i = 0; i < 3000; ++i) absl::StrAppend(&group, i, " ");
+  EXPECT_TRUE(IsRefused(GraphIn("a", absl::StrCat("graph {\n{", group, "} -- {", group, "}}")),
+                        "a:2: joining whole groups makes more than the limit"));
+}
+
 TEST(Limits, DeclaredSizesAreNotTrusted) {
   for (const std::string sizes : {"2 1000000000000", "2000000000 1"}) {
     const std::string vertices = sizes.substr(0, sizes.find(' '));

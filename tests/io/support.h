@@ -49,6 +49,20 @@ inline std::string NotesOn(const std::string& file, std::string bytes) {
   return notes;
 }
 
+inline std::string WarningsOn(const std::string& file, std::string bytes,
+                              ReadOptions options = {}) {
+  std::string warnings;
+  options.on_warning = [&](absl::string_view warning) {
+    absl::StrAppend(&warnings, warning, "\n");
+  };
+  Must(GraphIn(file, std::move(bytes), options));
+  return warnings;
+}
+
+inline ReadOptions InFormat(absl::string_view word) {
+  return {.format = Must(ParseGraphFormat(word))};
+}
+
 // "a|b|c"
 inline std::string Joined(const NameList& names) {
   std::string text;

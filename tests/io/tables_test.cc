@@ -109,6 +109,7 @@ TEST(Tables, FlagsChooseTheColumns) {
             "a-c:3");
   EXPECT_EQ(SpellFile("a.csv", file, {.weight_column = "4"}), "a-b:2");
   EXPECT_EQ(SpellFile("a.txt", "a b -1\nb a nan\nb c\n", {.unweighted = true}), "a-b b-c");
+  EXPECT_EQ(SpellFile("a.txt", "a b {'n': 2}\nb c {}\n", {.weight_column = "n"}), "a-b:2 b-c");
   EXPECT_EQ(SpellFile("a.txt", "a likes b\n", {.source_column = "1", .target_column = "3"}), "a-b");
   EXPECT_TRUE(
       IsRefused(GraphIn("a.csv", file, {.weight_column = "w"}), "its columns are \"x\", \"y\""));
@@ -138,8 +139,6 @@ TEST(Tables, FaultsAndAmbiguitiesAreRefusedWithThePlaceAndTheCure) {
       {"source,target,count,score\na,b,1,2\n", "choose with --weight-column"},
       {"source,weight\na,1\n", "no column for the target"},
       {"a,b\nb,c\nc,\"d\nd,e\n", "a.txt:3: a quote that opens in this row is never closed"},
-      {"0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "looks like an adjacency matrix"},
-      {",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "looks like an adjacency matrix"},
       {"a b\n\xcc\xee\xf1\xea\xe2\xe0 b\n", "a.txt:2: the text is neither UTF-8 nor Windows-1252"},
       {Utf16Of(u"\uFEFFa b\nb c") + "\n", "a.txt:2: the file is truncated"},
       {std::string("alice bob\nbob c\0\n", 17), "a.txt:2: there is a NUL byte"},

@@ -42,23 +42,28 @@ TEST(WholeFiles, OneGraphHasOneFingerprintInEveryFormat) {
       ++files;
       const std::string truth = TrueFingerprint(folder, absl::StartsWith(name, "zero") ? 0 : 1);
       EXPECT_EQ(FingerprintOrError(ReadGraph(path, {}, TestExecution())), truth) << path;
+      if (fs::is_directory(path) || path.extension() == ".sif")
+        continue;  // Known only by their names.
       EXPECT_EQ(FingerprintOrError(GraphIn("-", ContentOf(path))), truth) << "nameless " << path;
     }
   }
-  EXPECT_GT(files, 24 * 35);
+  EXPECT_GT(files, 24 * 48);
 }
 
 TEST(WholeFiles, TruncatedAndCorruptFilesAreRefused) {
   const Scratch scratch;
   WriteFormats(scratch, 2);
-  scratch.Run("cp 1/* .");
+  scratch.Run("cp -r 1/* .");
   for (const std::string name :
-       {"plain.txt.gz", "g.graph.xz", "g.mat.bz2", "g.gml.zst", "repository.zip", "konect.tar.bz2",
-        "zero-csr.npz", "packed.mat", "dense.mat", "g.gml", "g.graphml", "wide.graphml",
-        "symmetric.mtx", "g.graph", "g.gr"}) {
+       {"plain.txt.gz",   "g.graph.xz",       "g.mat.bz2",     "g.gml.zst", "repository.zip",
+        "konect.tar.bz2", "zero-csr.npz",     "packed.mat",    "dense.mat", "g.gml",
+        "g.graphml",      "wide.graphml",     "symmetric.mtx", "g.graph",   "g.gr",
+        "g.gexf",         "g.json",           "g.dot",         "g.xlsx",    "zero-dense.npy",
+        "rows.npy",       "named-matrix.csv", "counted.txt"}) {
     const std::string bytes = ContentOf(scratch / name);
     // Nothing can show that a text file has lost the last digits of its last number.
-    const bool ends_in_number = IsAmong(name, "symmetric.mtx g.graph g.gr");
+    const bool ends_in_number =
+        IsAmong(name, "symmetric.mtx g.graph g.gr named-matrix.csv counted.txt");
     const size_t longest = ends_in_number ? bytes.rfind('\n', bytes.size() - 2) : bytes.size() - 2;
     for (size_t step = 0; step < 20; ++step) {
       const size_t length = longest - step * longest / 24;

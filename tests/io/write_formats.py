@@ -9,6 +9,7 @@ import bz2
 import csv
 import gzip
 import io
+import json
 import lzma
 import random
 import sys
@@ -21,6 +22,7 @@ import numpy as np
 import pandas as pd
 import scipy.io
 import scipy.sparse as sp
+from write_workbook import write_workbook
 
 
 class Graph:
@@ -58,7 +60,7 @@ def write_tables(graph, folder):
     (folder / "out.konect").write_text(f"% sym positive\n% {len(graph.rows)} 9 9\n" + "".join(
         f"{u} {v} {w!r} 1082008561\n" for u, v, w in graph.rows))
     (folder / "networkx.edgelist").write_text("".join(
-        f"{u} {v} {dict(weight=w) if graph.weighted else {}}\n" for u, v, w in graph.rows))
+        f"{u} {v} {({'weight': w} if graph.weighted else {})}\n" for u, v, w in graph.rows))
     table = pd.DataFrame(graph.rows, columns=["Source", "Target", "Weight"])
     table = table.iloc[:, :2 + graph.weighted]
     table.to_csv(folder / "indexed.csv")
@@ -72,22 +74,66 @@ def write_tables(graph, folder):
             for u, row in graph.neighbors.items()))
 
 
+def write_layouts(graph, folder):
+    rows = [row[:2 + graph.weighted] for row in graph.rows]
+    names = ["src", "dst", "weight"][:2 + graph.weighted]
+    (folder / "counted.txt").write_text(f"{len(rows)}\n" + graph.lines(rows))
+    (folder / "colons.dat").write_text(graph.lines(rows, separator="::"))
+    (folder / "parts").mkdir()
+    for part in range(3):
+        table = pd.DataFrame(rows[part::3], columns=names)
+        table.to_csv(folder / f"parts/part-{part:05}.csv{'.gz' * (part % 2)}", index=False)
+    write_workbook(folder / "g.xlsx", {"Sheet1": [names, *rows]}, shared=graph.weighted)
+    np.save(folder / "rows.npy", rows)
+    np.save(folder / "edge_index.npy", np.transpose(rows))
+    table = pd.DataFrame(rows, columns=["head", "tail", "weight"][:len(names)])
+    table.insert(1, "relation", [i % 3 for i in range(len(rows))])
+    table.to_csv(folder / "triples.csv")
+    if graph.weighted:
+        return
+    np.savetxt(folder / "edge_index.csv", np.transpose(rows), delimiter=",")
+    (folder / "g.nt").write_text("".join(f"<{u}> <urn:p> <{v}> .\n" for u, v in rows))
+    (folder / "g.sif").write_text("".join(
+        " ".join(map(str, [u] + ["pp"] * bool(row) + [v for v, _ in row])) + "\n"
+        for u, row in graph.neighbors.items()))
+
+
+def write_drawings(graph, folder):
+    links = [{"source": u, "target": v} | ({"weight": w} if graph.weighted else {})
+             for u, v, w in graph.edges]
+    nodes = [{"id": u} for u in graph.vertices]
+    (folder / "g.json").write_text(json.dumps({"nodes": nodes, "links": links}, indent=1))
+    root = xml.Element("gexf", xmlns="http://www.gexf.net/1.2draft")
+    body = xml.SubElement(root, "graph")
+    for kind, items in ("node", nodes), ("edge", links):
+        group = xml.SubElement(body, kind + "s")
+        for item in items:
+            xml.SubElement(group, kind, {key: repr(value) for key, value in item.items()})
+    xml.ElementTree(root).write(folder / "g.gexf", encoding="utf-8", xml_declaration=True)
+    declared = "".join(f"{u};\n" for u in graph.vertices)
+    (folder / "g.dot").write_text("graph {\n" + declared + "".join(
+        f'"{u}" -- {v} {f"[weight={w!r}]" * graph.weighted}\n' for u, v, w in graph.edges) + "}\n")
+
+
 def write_numbered(graph, folder):
     n, m = graph.n, len(graph.edges)
     (folder / "g.graph").write_text(f"% METIS\n{n} {m} {int(graph.weighted)}\n" + "".join(
         " ".join(f"{v} {w!r}" if graph.weighted else str(v) for v, w in row) + "\n"
         for row in graph.neighbors.values()))
     arcs = graph.lines(graph.edges, "a " if graph.weighted else "e ")
-    (folder / "g.gr").write_text(f"c DIMACS\np {'sp' if graph.weighted else 'edge'} {n} {m}\n{arcs}")
+    problem = "sp" if graph.weighted else "edge"
+    (folder / "g.gr").write_text(f"c DIMACS\np {problem} {n} {m}\n{arcs}")
     (folder / "g.net").write_text(f"*Vertices {n}\n*Edges\n" + graph.lines(graph.edges))
     backwards = [(n + 1 - u, n + 1 - v, w) for u, v, w in graph.edges]
     (folder / "labelled.net").write_text(f"*network g\n*vertices {n}\n" + "".join(
-        f'{n + 1 - u} "{u}" 0.1 0.2\n' for u in graph.vertices) + "*arcs\n" + graph.lines(backwards))
+        f'{n + 1 - u} "{u}" 0.1 0.2\n' for u in graph.vertices)
+        + "*arcs\n" + graph.lines(backwards))
 
 
 def write_markup(graph, folder):
     (folder / "g.gml").write_text('Creator "test"\ngraph [\n' + "".join(
-        f'  node [ id {10 * u} label "{u}" graphics [ x 1.5 ] ]\n' for u in graph.vertices) + "".join(
+        f'  node [ id {10 * u} label "{u}" graphics [ x 1.5 ] ]\n' for u in graph.vertices
+    ) + "".join(
         f"  edge [ source {10 * u} target {10 * v} {f'weight {w!r}' * graph.weighted} ]\n"
         for u, v, w in graph.edges) + "]\n")
     root = xml.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
@@ -121,6 +167,10 @@ def write_matrices(graph, folder):
     scipy.io.savemat(folder / "g.mat", {"group": sp.eye(graph.n), "network": matrix})
     scipy.io.savemat(folder / "packed.mat", {"about": {"a": "b"}, "A": narrow}, do_compression=True)
     scipy.io.savemat(folder / "dense.mat", {"A": narrow.toarray()})
+    np.save(folder / "zero-dense.npy", narrow.toarray())
+    np.savetxt(folder / "zero-matrix.txt", matrix.toarray())
+    table = pd.DataFrame(matrix.toarray(), index=graph.vertices, columns=graph.vertices)
+    table.to_csv(folder / "named-matrix.csv")
 
 
 def zstd_frame(data):
@@ -147,8 +197,10 @@ def write_packed(folder):
 def write_graph(seed, most_vertices, folder):
     graph = Graph(seed, most_vertices)
     folder.mkdir(parents=True)
-    (folder / "truth").write_text(f"{graph.n}\n" + "".join(f"{u} {v} {w!r}\n" for u, v, w in graph.edges))
-    for write in write_tables, write_numbered, write_markup, write_matrices:
+    (folder / "truth").write_text(
+        f"{graph.n}\n" + "".join(f"{u} {v} {w!r}\n" for u, v, w in graph.edges))
+    for write in (write_tables, write_layouts, write_drawings, write_numbered, write_markup,
+                  write_matrices):
         write(graph, folder)
     write_packed(folder)
 

@@ -14,6 +14,7 @@
 #include "core/base/text.h"
 #include "core/io/bytes/encoding.h"
 #include "core/io/bytes/words.h"
+#include "core/io/paths.h"
 
 namespace schurvec {
 namespace {
@@ -139,6 +140,12 @@ std::optional<std::string> NpyArray::Text(size_t i) const {
   if (!holds_text() || !IsValidUtf8(text)) return std::nullopt;
   text.erase(text.find_last_not_of('\0') + 1);
   return text;
+}
+
+bool HoldsOnlyArrays(const Archive& archive) {
+  return !archive.members().empty() &&
+         std::ranges::all_of(archive.members(),
+                             [](const std::string& path) { return ExtensionOf(path) == "npy"; });
 }
 
 bool HasArray(const Archive& npz, absl::string_view name) {

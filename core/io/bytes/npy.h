@@ -54,6 +54,9 @@ class NpyArray {
   bool column_major_ = false;
 };
 
+// Whether `archive` is a .npz file.
+bool HoldsOnlyArrays(const Archive& archive);
+
 bool HasArray(const Archive& npz, absl::string_view name);
 
 // The array that was saved under `name`. Errors name the file and the array.

@@ -10,6 +10,7 @@
 #include "core/io/bytes/encoding.h"
 #include "core/io/bytes/unpack.h"
 #include "core/io/bytes/words.h"
+#include "core/io/bytes/workbook.h"
 #include "core/io/limits.h"
 
 namespace schurvec {
@@ -187,8 +188,10 @@ absl::StatusOr<TextReader> OpenText(Input input, const ListOptions& options) {
   input.origin().on_note = options.on_note;
   input.origin().on_warning = options.on_warning;
   SCHURVEC_ASSIGN_OR_RETURN(Unpacked unpacked, Unpack(std::move(input)));
-  if (const auto* arrays = std::get_if<Archive>(&unpacked)) {
-    return arrays->origin().Error("is a .npz file, where text is needed");
+  if (const auto* archive = std::get_if<Archive>(&unpacked)) {
+    if (!IsWorkbook(*archive))
+      return archive->origin().Error("is a .npz file, where text is needed");
+    SCHURVEC_ASSIGN_OR_RETURN(unpacked, OpenSheet(*archive, ""));
   }
   return TextReader::Open(std::get<Input>(std::move(unpacked)), options.encoding);
 }

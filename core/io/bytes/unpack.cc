@@ -8,7 +8,9 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/gzip.h"
+#include "core/io/bytes/npy.h"
 #include "core/io/bytes/words.h"
+#include "core/io/bytes/workbook.h"
 #include "core/io/limits.h"
 #include "core/io/paths.h"
 
@@ -45,8 +47,9 @@ int PromiseOf(const std::string& path) {
       IsAmong(extension, "html htm md pdf png jpg bib")) {
     return 0;
   }
-  const bool graph = first_part == "out" || absl::StrContains(name, "edge") ||
-                     IsAmong(extension, "mtx graph metis gr net paj gml graphml adjlist mat npz");
+  const bool graph =
+      first_part == "out" || absl::StrContains(name, "edge") ||
+      IsAmong(extension, "mtx graph metis gr net paj gml graphml adjlist mat npz gexf sif nt");
   return graph ? 2 : 1;
 }
 
@@ -54,7 +57,7 @@ absl::StatusOr<Input> OpenDataMember(const Archive& archive) {
   const std::vector<std::string>& members = archive.members();
   if (std::ranges::count(members, "[Content_Types].xml") +
       std::ranges::count(members, "mimetype")) {
-    return archive.origin().Error("is a spreadsheet or other office document; save it as CSV");
+    return archive.origin().Error("is an office document, but no .xlsx workbook; save it as CSV");
   }
   int best = 1;
   for (const std::string& member : members) best = std::max(best, PromiseOf(member));
@@ -71,12 +74,6 @@ absl::StatusOr<Input> OpenDataMember(const Archive& archive) {
   }
   if (members.size() > 1) archive.origin().Note(absl::StrCat("reading its member ", chosen));
   return archive.OpenMember(choices[0]);
-}
-
-bool HoldsOnlyArrays(const Archive& archive) {
-  return !archive.members().empty() &&
-         std::ranges::all_of(archive.members(),
-                             [](const std::string& path) { return ExtensionOf(path) == "npy"; });
 }
 
 }  // namespace
@@ -97,7 +94,7 @@ absl::StatusOr<Unpacked> Unpack(Input input) {
       SCHURVEC_ASSIGN_OR_RETURN(input, Decompress(std::move(input), std::move(inner_name)));
     } else {
       SCHURVEC_ASSIGN_OR_RETURN(Archive archive, Archive::Open(std::move(input)));
-      if (HoldsOnlyArrays(archive)) return Unpacked(std::move(archive));
+      if (HoldsOnlyArrays(archive) || IsWorkbook(archive)) return Unpacked(std::move(archive));
       SCHURVEC_ASSIGN_OR_RETURN(input, OpenDataMember(archive));
     }
   }

@@ -9,7 +9,7 @@
 
 namespace schurvec {
 
-// The bytes of one file, or the archive of arrays that is a .npz file.
+// The bytes of one file, or an archive that is one document: a .npz file or an .xlsx workbook.
 using Unpacked = std::variant<Input, Archive>;
 
 // Takes off every layer of compression and archiving, which it knows by content alone. From an

@@ -72,6 +72,15 @@ inline std::optional<uint64_t> ParseCount(absl::string_view word) {
   return count;
 }
 
+// `text` from its first line that is neither empty nor a comment with % or #.
+inline absl::string_view AfterComments(absl::string_view text) {
+  while (true) {
+    text = absl::ClippedSubstr(text, text.find_first_not_of(" \t\f\v\n"));
+    if (text.empty() || (text[0] != '%' && text[0] != '#')) return text;
+    text = absl::ClippedSubstr(text, text.find('\n'));
+  }
+}
+
 // Removes the first line from `text` and returns it without its line feed.
 inline absl::string_view TakeLine(absl::string_view& text) {
   const absl::string_view line = text.substr(0, text.find('\n'));

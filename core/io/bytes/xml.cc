@@ -5,8 +5,10 @@
 #include <memory>
 #include <string>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
@@ -150,6 +152,13 @@ absl::string_view XmlTag::Attribute(absl::string_view wanted) const {
     if (pair[0] == wanted) return pair[1];
   }
   return "";
+}
+
+bool StartsAsXml(absl::string_view head, absl::string_view root) {
+  head = absl::StripLeadingAsciiWhitespace(head);
+  if (!absl::ConsumePrefix(&head, "<")) return false;
+  return absl::StartsWithIgnoreCase(head, "?xml") || absl::StartsWith(head, "!--") ||
+         absl::StartsWithIgnoreCase(head, "!DOCTYPE") || absl::StartsWithIgnoreCase(head, root);
 }
 
 absl::Status ParseXml(TextReader& text, XmlVisitor& visitor) {

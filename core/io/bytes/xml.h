@@ -31,6 +31,9 @@ class XmlVisitor {
   virtual absl::Status End() = 0;
 };
 
+// Whether `head` starts as a document does whose root may be `root`.
+bool StartsAsXml(absl::string_view head, absl::string_view root);
+
 // Streams a document through Expat. Nothing is ever fetched, and a document that declares or uses
 // any entity beyond XML's own five is refused.
 absl::Status ParseXml(TextReader& text, XmlVisitor& visitor);

@@ -1,10 +1,12 @@
 // "c" comments, "p sp vertices arcs" and "a from to weight". The other DIMACS challenges write "e"
 // for "a", and PACE writes nothing there.
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 
 namespace schurvec {
@@ -67,6 +69,21 @@ class DimacsParser {
   uint64_t arcs_ = 0;
 };
 
+bool HasDimacsProblemLine(const TextReader& text) {
+  for (absl::string_view head = text.head(); !head.empty();) {
+    Words words(TakeLine(head));
+    const absl::string_view tag = words.Next();
+    if (tag.empty() || tag == "c") continue;
+    return tag == "p" && !ParseCount(words.Next()) && ParseCount(words.Next()) &&
+           ParseCount(words.Next());
+  }
+  return false;
+}
+
+bool ResemblesDimacs(const Glimpse& glimpse) {
+  return glimpse.IsNamed("gr dimacs") && absl::StartsWith(glimpse.text.head(), "c");
+}
+
 }  // namespace
 
 absl::Status ReadDimacs(TextReader& text, GraphOutput& graph) {
@@ -74,6 +91,14 @@ absl::Status ReadDimacs(TextReader& text, GraphOutput& graph) {
   SCHURVEC_RETURN_IF_ERROR(
       text.ForEachLine([&](absl::string_view line) { return parser.ParseLine(line); }));
   return text.origin().AtLine(text.last_line(), parser.Finish());
+}
+
+Format DimacsFormat() {
+  return {.id = GraphFormat::kDimacs,
+          .words = "dimacs gr",
+          .announced_by = HasDimacsProblemLine,
+          .resembles = ResemblesDimacs,
+          .read_text = ReadDimacs};
 }
 
 }  // namespace schurvec

@@ -4,6 +4,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 #include "core/io/tables/edge_layout.h"
 #include "core/io/tables/edge_table.h"
@@ -97,6 +98,13 @@ absl::Status ReadEdgeList(TextReader& text, GraphOutput& graph) {
   NoteCounts(sample, layout, edges, origin);
   JudgeTable(sample, layout, ids, options, origin);
   return absl::OkStatus();
+}
+
+Format TableFormat(GraphFormat id, absl::string_view words) {
+  return {.id = id,
+          .words = words,
+          .options = "source-column target-column weight-column bipartite",
+          .read_text = ReadEdgeList};
 }
 
 }  // namespace schurvec

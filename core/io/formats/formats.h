@@ -7,8 +7,7 @@
 #include "core/io/bytes/text_reader.h"
 #include "core/io/formats/graph_output.h"
 
-// One reader for each format, in a file of its name. Each reads to the end, so that any checksum
-// is checked, and names the place in its errors.
+// The readers that can be called by name. format.h has every format, and what a reader must do.
 namespace schurvec {
 
 absl::Status ReadEdgeList(TextReader& text, GraphOutput& graph);  // CSV and TSV as well.

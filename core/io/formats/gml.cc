@@ -1,18 +1,19 @@
 // Nested lists of keys and values: graph [ node [ id 1 label "a" ] edge [ source 1 target 2 ] ].
-// Names and weights depend on the whole file, so the edges wait in memory until its end.
 
+#include <optional>
 #include <string>
-#include <vector>
 
-#include "absl/container/flat_hash_map.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
+#include "core/io/bytes/words.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/gml_tokens.h"
-#include "core/io/formats/labels.h"
-#include "core/io/formats/weight_attribute.h"
+#include "core/io/formats/held_graph.h"
 #include "core/io/limits.h"
 
 namespace schurvec {
@@ -21,7 +22,7 @@ namespace {
 class GmlParser {
  public:
   GmlParser(TextReader& text, GraphOutput& graph)
-      : origin_(text.origin()), tokens_(text), graph_(graph) {}
+      : origin_(text.origin()), tokens_(text), graph_(graph), held_(origin_) {}
 
   absl::Status Read() {
     bool found = false;
@@ -31,23 +32,13 @@ class GmlParser {
         return Error("a second graph starts here; keep one in each file");
       return ParseList(1, [&](const std::string& item) { return ParseItem(item); });
     }));
-    return found ? Emit() : Error("the file has no \"graph [\"");
+    if (!found) return Error("the file has no \"graph [\"");
+    SCHURVEC_RETURN_IF_ERROR(held_.CheckEndsAreDeclared());
+    return held_.SendTo(graph_);
   }
 
  private:
   using Kind = GmlTokens::Kind;
-
-  struct Edge {
-    size_t source = SIZE_MAX;
-    size_t target = SIZE_MAX;
-    uint64_t line = 0;
-  };
-
-  // The values of an attribute that could be the weight.
-  struct Attribute {
-    std::vector<std::pair<size_t, double>> values;  // By edge.
-    absl::Status first_fault;
-  };
 
   absl::Status Error(absl::string_view message) const {
     return origin_.Error(tokens_.line(), message);
@@ -83,100 +74,76 @@ class GmlParser {
     return SkipValue(1);
   }
 
-  // The node whose id is the token, which an edge may mention before the node is declared.
-  absl::Status TakeNode(size_t& node) {
-    SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(tokens_.line(), CheckVertexName(tokens_.text())));
-    node = nodes_.try_emplace(tokens_.text(), ids_.size()).first->second;
-    if (node == ids_.size()) ids_.push_back(tokens_.text());
-    labels_.resize(ids_.size());
-    declared_.resize(ids_.size());
+  absl::Status TakeNode(std::optional<size_t>& node) {
+    SCHURVEC_ASSIGN_OR_RETURN(node, held_.Node(tokens_.text(), tokens_.line()));
     return absl::OkStatus();
   }
 
   absl::Status ParseNode() {
-    size_t node = SIZE_MAX;
+    std::optional<size_t> node;
     std::string label;
     SCHURVEC_RETURN_IF_ERROR(ParseList(2, [&](const std::string& key) {
       if (key == "id") return TakeNode(node);
       if (key == "label") label = tokens_.text();
       return SkipValue(2);
     }));
-    if (node == SIZE_MAX) return Error("the node has no id");
-    if (declared_[node])
-      return Error(absl::StrCat("a second node has the id ", Quoted(ids_[node])));
-    declared_[node] = true;
-    if (!label.empty())
-      SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(tokens_.line(), CheckVertexName(label)));
-    labels_[node] = std::move(label);
-    return absl::OkStatus();
+    if (!node) return Error("the node has no id");
+    if (!held_.Declare(*node, label))
+      return Error(absl::StrCat("a second node has the id ", Quoted(held_.ids()[*node])));
+    return label.empty() ? absl::OkStatus()
+                         : origin_.AtLine(tokens_.line(), CheckVertexName(label));
   }
 
   absl::Status ParseEdge() {
-    Edge edge = {.line = tokens_.line()};
+    const uint64_t line = tokens_.line();
+    std::optional<size_t> source;
+    std::optional<size_t> target;
     SCHURVEC_RETURN_IF_ERROR(ParseList(2, [&](const std::string& key) {
-      if (key == "source") return TakeNode(edge.source);
-      if (key == "target") return TakeNode(edge.target);
-      if (tokens_.kind() != Kind::kOpen && key != "id" && key != "key") TakeAttribute(key);
-      return SkipValue(2);
+      if (key == "source") return TakeNode(source);
+      if (key == "target") return TakeNode(target);
+      if (tokens_.kind() == Kind::kOpen || key == "id" || key == "key") return SkipValue(2);
+      return held_.SetAttribute(key, tokens_.text(), tokens_.line());
     }));
-    if (edge.source == SIZE_MAX || edge.target == SIZE_MAX)
-      return Error("the edge lacks a source or a target");
-    edges_.push_back(edge);
-    return absl::OkStatus();
-  }
-
-  void TakeAttribute(const std::string& key) {
-    const auto [place, is_new] = attributes_.try_emplace(key);
-    if (is_new) attribute_names_.push_back(key);
-    Attribute& attribute = place->second;
-    if (!attribute.first_fault.ok()) return;
-    const absl::StatusOr<double> value = ParseWeightWord(tokens_.text());
-    if (value.ok()) attribute.values.emplace_back(edges_.size(), *value);
-    attribute.first_fault = origin_.AtLine(tokens_.line(), value.status());
-  }
-
-  absl::StatusOr<std::vector<std::optional<double>>> Weights() {
-    SCHURVEC_ASSIGN_OR_RETURN(const std::optional<size_t> choice,
-                              ChooseWeightAttribute(attribute_names_, graph_.options(), origin_));
-    std::vector<std::optional<double>> weights(edges_.size());
-    if (!choice) return weights;
-    const Attribute& attribute = attributes_[attribute_names_[*choice]];
-    SCHURVEC_RETURN_IF_ERROR(attribute.first_fault);
-    for (const auto& [edge, value] : attribute.values) weights[edge] = value;
-    return weights;
-  }
-
-  absl::Status Emit() {
-    for (const Edge& edge : edges_) {
-      const size_t end = declared_[edge.source] ? edge.target : edge.source;
-      if (!declared_[end])
-        return origin_.Error(edge.line, absl::StrCat("no node has the id ", Quoted(ids_[end])));
-    }
-    SCHURVEC_ASSIGN_OR_RETURN(const auto weights, Weights());
-    const auto& names = LabelsNameEveryVertex(labels_, ids_.size(), origin_) ? labels_ : ids_;
-    for (size_t i = 0; i < edges_.size(); ++i) {
-      const auto& [source, target, line] = edges_[i];
-      SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(
-          line, graph_.AddEdge<absl::string_view>(names[source], names[target], weights[i])));
-    }
-    for (const std::string& name : names) SCHURVEC_RETURN_IF_ERROR(graph_.AddVertex(name));
+    if (!source || !target) return Error("the edge lacks a source or a target");
+    held_.AddEdge(*source, *target, line);
     return absl::OkStatus();
   }
 
   const Origin& origin_;
   GmlTokens tokens_;
   GraphOutput& graph_;
-  absl::flat_hash_map<std::string, size_t> nodes_;  // Index the next three.
-  std::vector<std::string> ids_;
-  std::vector<std::string> labels_;
-  std::vector<bool> declared_;
-  std::vector<Edge> edges_;
-  std::vector<std::string> attribute_names_;  // In the order of the file.
-  absl::flat_hash_map<std::string, Attribute> attributes_;
+  HeldGraph held_;
 };
+
+bool StartsGmlGraph(const TextReader& text) {
+  absl::string_view head = text.head();
+  // Before the graph come only comments, and keys with one value each, such as Creator.
+  for (int line = 0; line < 100 && !head.empty(); ++line) {
+    const absl::string_view rest = head = absl::StripLeadingAsciiWhitespace(head);
+    Words words(TakeLine(head));
+    if (absl::StartsWith(rest, "#")) continue;
+    while (!words.done() && !absl::StartsWith(words.rest(), "graph")) {
+      if (!IsAmong(absl::AsciiStrToLower(words.Next()), "creator version comment")) return false;
+      words.NextUnquoted();
+    }
+    if (words.done()) continue;
+    const absl::string_view after = rest.substr(words.rest().data() - rest.data() + 5);
+    return absl::StartsWith(absl::StripLeadingAsciiWhitespace(after), "[");
+  }
+  return false;
+}
 
 }  // namespace
 
 absl::Status ReadGml(TextReader& text, GraphOutput& graph) { return GmlParser(text, graph).Read(); }
+
+Format GmlFormat() {
+  return {.id = GraphFormat::kGml,
+          .words = "gml",
+          .options = "weight-column",
+          .announced_by = StartsGmlGraph,
+          .extensions = "gml",
+          .read_text = ReadGml};
+}
 
 }  // namespace schurvec

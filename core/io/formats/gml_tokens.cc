@@ -10,8 +10,8 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/encoding.h"
+#include "core/io/bytes/text_cursor.h"
 #include "core/io/bytes/words.h"
-#include "core/io/limits.h"
 
 namespace schurvec {
 namespace {
@@ -60,56 +60,40 @@ std::string DecodeEntities(absl::string_view text) {
 
 }  // namespace
 
-template <typename Wanted>
-absl::Status GmlTokens::TakeWhile(bool keep, Wanted wanted) {
-  while (true) {
-    size_t length = 0;
-    for (; length < rest_.size() && wanted(rest_[length]); ++length) {
-      if (rest_[length] == '\n') ++line_;
-    }
-    if (keep) text_.append(rest_.begin(), rest_.begin() + length);
-    rest_.remove_prefix(length);
-    if (text_.size() > kMaxTokenBytes) {
-      return reader_.origin().Error(line_,
-                                    absl::StrCat("a word or string is longer than the limit of ",
-                                                 FormatBytes(kMaxTokenBytes)));
-    }
-    if (!rest_.empty()) return absl::OkStatus();
-    SCHURVEC_RETURN_IF_ERROR(reader_.Read(block_, TextReader::Anywhere));
-    rest_ = block_.text();
-    if (rest_.empty()) return absl::OkStatus();
-  }
-}
+GmlTokens::GmlTokens(TextReader& text) : cursor_(std::make_shared<TextCursor>(text)) {}
+
+uint64_t GmlTokens::line() const { return cursor_->line(); }
 
 absl::Status GmlTokens::Advance() {
+  TextCursor& cursor = *cursor_;
   text_.clear();
-  SCHURVEC_RETURN_IF_ERROR(TakeWhile(false, absl::ascii_isspace));
-  while (absl::StartsWith(rest_, "#")) {
-    SCHURVEC_RETURN_IF_ERROR(TakeWhile(false, [](char byte) { return byte != '\n'; }));
-    SCHURVEC_RETURN_IF_ERROR(TakeWhile(false, absl::ascii_isspace));
+  cursor.SkipWhile(absl::ascii_isspace);
+  while (cursor.Peek() == '#') {
+    cursor.SkipWhile([](char byte) { return byte != '\n'; });
+    cursor.SkipWhile(absl::ascii_isspace);
   }
-  if (rest_.empty()) {
+  if (cursor.Peek() == TextCursor::kEnd) {
     kind_ = Kind::kEnd;
-    line_ = reader_.last_line();
-  } else if (absl::ConsumePrefix(&rest_, "[")) {
+  } else if (cursor.TakeIf('[')) {
     kind_ = Kind::kOpen;
-  } else if (absl::ConsumePrefix(&rest_, "]")) {
+  } else if (cursor.TakeIf(']')) {
     kind_ = Kind::kClose;
-  } else if (absl::ConsumePrefix(&rest_, "\"")) {
+  } else if (cursor.TakeIf('"')) {
     kind_ = Kind::kString;
-    const uint64_t first_line = line_;
-    SCHURVEC_RETURN_IF_ERROR(TakeWhile(true, [](char byte) { return byte != '"'; }));
-    if (!absl::ConsumePrefix(&rest_, "\"")) {
-      return reader_.origin().Error(first_line, "the file ends inside the string that starts here");
+    const uint64_t first_line = cursor.line();
+    cursor.AppendWhile(text_, [](char byte) { return byte != '"'; });
+    if (!cursor.TakeIf('"')) {
+      return cursor.Error(
+          absl::StrCat("the file ends inside the string that starts on line ", first_line));
     }
     if (absl::StrContains(text_, '&')) text_ = DecodeEntities(text_);
   } else {
     kind_ = Kind::kWord;
-    return TakeWhile(true, [](char byte) {
+    cursor.AppendWhile(text_, [](char byte) {
       return !absl::ascii_isspace(byte) && byte != '[' && byte != ']' && byte != '"';
     });
   }
-  return absl::OkStatus();
+  return cursor.status();
 }
 
 }  // namespace schurvec

@@ -1,5 +1,7 @@
 #include "core/io/formats/graph_output.h"
 
+#include <cmath>
+
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
@@ -59,6 +61,12 @@ absl::StatusOr<double> ParseWeightWord(absl::string_view word) {
   const DecimalMark mark = MarkShownBy(word);
   if (mark != DecimalMark::kAuto) return *ParseWeight(word, mark);
   return InvalidFileError(absl::StrCat("weight ", Quoted(word), " is not a plain number"));
+}
+
+absl::StatusOr<int64_t> WholeVertexNumber(double number) {
+  if (std::abs(number) < 0x1p53 && number == std::trunc(number))
+    return static_cast<int64_t>(number);
+  return InvalidFileError(absl::StrCat("vertex ", FormatNumber(number), " is not a whole number"));
 }
 
 absl::Status CheckDeclaredCount(uint64_t declared, uint64_t found, absl::string_view plural) {

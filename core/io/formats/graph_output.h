@@ -72,6 +72,9 @@ absl::StatusOr<int64_t> ParseVertexNumber(absl::string_view word, uint64_t count
 // For formats whose weights are plain numbers. Whether the value is valid is left to GraphOutput.
 absl::StatusOr<double> ParseWeightWord(absl::string_view word);
 
+// A number that names a vertex, although NumPy may have made it a float.
+absl::StatusOr<int64_t> WholeVertexNumber(double number);
+
 // Refuses a file that has `found` of something, where its header declares another number.
 absl::Status CheckDeclaredCount(uint64_t declared, uint64_t found, absl::string_view plural);
 

@@ -11,6 +11,7 @@
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
 #include "core/io/bytes/xml.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/weight_attribute.h"
 
@@ -141,6 +142,16 @@ class GraphMlVisitor : public XmlVisitor {
 absl::Status ReadGraphMl(TextReader& text, GraphOutput& graph) {
   GraphMlVisitor visitor(text.origin(), graph);
   return ParseXml(text, visitor);
+}
+
+Format GraphMlFormat() {
+  return {
+      .id = GraphFormat::kGraphMl,
+      .words = "graphml",
+      .options = "weight-column",
+      .announced_by = [](const TextReader& text) { return StartsAsXml(text.head(), "graphml"); },
+      .extensions = "graphml",
+      .read_text = ReadGraphMl};
 }
 
 }  // namespace schurvec

@@ -10,7 +10,7 @@
 
 namespace schurvec {
 
-// Pajek and GML name vertices by their labels only if each of the `vertex_count` has one of its
+// Some formats name vertices by their labels only if each of the `vertex_count` has one of its
 // own. Notes on `origin` when labels are passed over.
 inline bool LabelsNameEveryVertex(const std::vector<std::string>& labels, uint64_t vertex_count,
                                   const Origin& origin) {
@@ -18,7 +18,8 @@ inline bool LabelsNameEveryVertex(const std::vector<std::string>& labels, uint64
   distinct.erase("");
   if (distinct.empty()) return false;
   if (distinct.size() == vertex_count) return true;
-  origin.Note("some labels are missing or repeated, so the vertices are named by their numbers");
+  origin.Note(
+      "some labels are missing or repeated, so the vertices are named by their numbers or ids");
   return false;
 }
 

@@ -10,10 +10,12 @@
 #include <vector>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/shared_library.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/mat_screen.h"
 #include "core/io/paths.h"
@@ -135,6 +137,10 @@ absl::Status AddMatrix(const matvar_t& matrix, GraphOutput& graph) {
   return graph.AddNumberedVertices(1, matrix.dims[0]);
 }
 
+bool HasMatlabMagic(absl::string_view head) {
+  return absl::StartsWith(head, "MATLAB ") && absl::StrContains(head.substr(0, 20), "MAT-file");
+}
+
 }  // namespace
 
 absl::Status ReadMat(Input& input, GraphOutput& graph) {
@@ -150,6 +156,14 @@ absl::Status ReadMat(Input& input, GraphOutput& graph) {
   if (variables.size() > 1) origin.Note(absl::StrCat("reading the matrix ", name));
   const absl::Status status = AddMatrix(**matrix, graph);
   return status.ok() ? status : At(absl::StrCat(origin.name, ": matrix ", name), status);
+}
+
+Format MatFormat() {
+  return {.id = GraphFormat::kMat,
+          .words = "mat matlab",
+          .options = "weight-column",
+          .has_magic = HasMatlabMagic,
+          .read_bytes = ReadMat};
 }
 
 }  // namespace schurvec

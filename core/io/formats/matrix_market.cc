@@ -7,6 +7,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 
 namespace schurvec {
@@ -106,6 +107,39 @@ class MatrixMarketParser {
   int64_t column_ = 1;
 };
 
+bool HasMatrixMarketBanner(absl::string_view head) {
+  for (head.remove_suffix(AfterComments(head).size()); !head.empty();) {
+    const absl::string_view line = TakeLine(head);
+    if (absl::StartsWithIgnoreCase(absl::ClippedSubstr(line, line.find_first_not_of("% \t")),
+                                   "MatrixMarket"))
+      return true;
+  }
+  return false;
+}
+
+// Network Repository has pattern matrices whose sizes are in a comment.
+bool LacksLineOfSizes(const TextReader& text) {
+  const TableSample sample = SampleTable(text, {});
+  return sample.comments.size() > 1 && absl::StrContains(sample.comments[0], "coordinate") &&
+         sample.rows.size() > 1 && sample.rows[0].width() == 2 &&
+         sample.comments.back().find_first_not_of("% 0123456789") == std::string::npos &&
+         std::ranges::any_of(sample.comments.back(), absl::ascii_isdigit);
+}
+
+bool AnnouncesMatrixMarket(const TextReader& text) {
+  return HasMatrixMarketBanner(text.head()) && !LacksLineOfSizes(text);
+}
+
+bool ResemblesMatrixMarket(const Glimpse& glimpse) {
+  if (HasMatrixMarketBanner(glimpse.text.head())) {
+    glimpse.text.origin().Note("has no line of sizes, so it is read as an edge list");
+    return false;
+  }
+  const std::vector<SampleRow>& rows = glimpse.by_spaces.rows;
+  return glimpse.IsNamed("mtx mm") && !rows.empty() && rows[0].width() == 3 &&
+         rows[0].fields[0] == rows[0].fields[1];
+}
+
 }  // namespace
 
 absl::Status ReadMatrixMarket(TextReader& text, GraphOutput& graph) {
@@ -113,6 +147,14 @@ absl::Status ReadMatrixMarket(TextReader& text, GraphOutput& graph) {
   SCHURVEC_RETURN_IF_ERROR(
       text.ForEachLine([&](absl::string_view line) { return parser.ParseLine(line); }));
   return text.origin().AtLine(text.last_line(), parser.Finish());
+}
+
+Format MatrixMarketFormat() {
+  return {.id = GraphFormat::kMatrixMarket,
+          .words = "mtx matrixmarket mm",
+          .announced_by = AnnouncesMatrixMarket,
+          .resembles = ResemblesMatrixMarket,
+          .read_text = ReadMatrixMarket};
 }
 
 }  // namespace schurvec

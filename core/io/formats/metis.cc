@@ -7,6 +7,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 
 namespace schurvec {
@@ -89,6 +90,51 @@ class MetisParser {
   uint64_t loops_ = 0;
 };
 
+// Whether there is a header, and each vertex is listed in turn by its first neighbour. Rows all of
+// one length need more such evidence, as they would also make an edge list.
+bool LooksLikeMetis(const TableSample& sample, absl::string_view head) {
+  const SampleRow& header = sample.rows[0];
+  const uint64_t vertices = ParseCount(header.Field(0)).value_or(0);
+  const absl::string_view flags = header.Field(2);
+  if (header.width() > 4 || !ParseCount(header.Field(1)) || sample.rows.size() - 1 > vertices ||
+      flags.find_first_not_of("01") != absl::string_view::npos ||
+      (sample.whole && std::ranges::count(head, '\n') - header.line < vertices)) {
+    return false;
+  }
+  const uint64_t digits = ParseCount(flags).value_or(0);
+  const size_t first_neighbor =
+      digits / 100 + digits / 10 % 10 * ParseCount(header.Field(3)).value_or(1);
+  size_t confirmed = 0;
+  for (const SampleRow& row : SampleRows(sample.rows).subspan(1)) {
+    if (row.width() <= first_neighbor) continue;
+    const uint64_t neighbor = ParseCount(row.fields[first_neighbor]).value_or(0);
+    if (neighbor == 0 || neighbor > vertices) return false;
+    if (neighbor > sample.rows.back().line - header.line && !sample.whole) continue;
+    const auto back = std::ranges::find(sample.rows, header.line + neighbor, &SampleRow::line);
+    if (back == sample.rows.end() || back->line == row.line ||
+        std::ranges::count(back->fields, std::to_string(row.line - header.line)) == 0) {
+      return false;
+    }
+    ++confirmed;
+  }
+  return confirmed >= 5 || DistinctWidths(sample.rows) >= (sample.whole ? 2 : 3);
+}
+
+bool ResemblesMetis(const Glimpse& glimpse) {
+  const TableSample& sample = glimpse.by_spaces;
+  const Origin& origin = glimpse.text.origin();
+  if (sample.rows.empty()) return false;
+  if (glimpse.IsNamed("graph metis")) {
+    const bool too_long = sample.rows.size() - 1 > ParseCount(sample.rows[0].fields[0]);
+    if (DistinctWidths(sample.rows) > 1 || !too_long) return true;
+    origin.Note("has no METIS header, so it is read as an edge list");
+    return false;
+  }
+  if (!LooksLikeMetis(sample, glimpse.text.head())) return false;
+  origin.Note("read as METIS; --format chooses otherwise");
+  return true;
+}
+
 }  // namespace
 
 absl::Status ReadMetis(TextReader& text, GraphOutput& graph) {
@@ -96,6 +142,13 @@ absl::Status ReadMetis(TextReader& text, GraphOutput& graph) {
   SCHURVEC_RETURN_IF_ERROR(
       text.ForEachLine([&](absl::string_view line) { return parser.ParseLine(line); }));
   return text.origin().AtLine(text.last_line(), parser.Finish());
+}
+
+Format MetisFormat() {
+  return {.id = GraphFormat::kMetis,
+          .words = "metis graph",
+          .resembles = ResemblesMetis,
+          .read_text = ReadMetis};
 }
 
 }  // namespace schurvec

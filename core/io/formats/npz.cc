@@ -7,6 +7,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/npy.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 
 namespace schurvec {
@@ -128,6 +129,13 @@ class SparseMatrixReader {
 
 absl::Status ReadNpz(const Archive& npz, GraphOutput& graph) {
   return SparseMatrixReader(npz, graph).Read();
+}
+
+Format NpzFormat() {
+  return {.id = GraphFormat::kNpz,
+          .words = "npz scipy",
+          .has_members = HoldsOnlyArrays,
+          .read_archive = ReadNpz};
 }
 
 }  // namespace schurvec

@@ -6,11 +6,13 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
 #include "core/io/bytes/words.h"
+#include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
 #include "core/io/formats/labels.h"
 
@@ -161,6 +163,12 @@ class PajekParser {
   bool labelled_ = false;
 };
 
+bool AnnouncesPajek(const TextReader& text) {
+  const absl::string_view start = AfterComments(text.head());
+  return absl::StartsWithIgnoreCase(start, "*vertices") ||
+         absl::StartsWithIgnoreCase(start, "*network");
+}
+
 }  // namespace
 
 absl::Status ReadPajek(TextReader& text, GraphOutput& graph) {
@@ -168,6 +176,13 @@ absl::Status ReadPajek(TextReader& text, GraphOutput& graph) {
   SCHURVEC_RETURN_IF_ERROR(
       text.ForEachLine([&](absl::string_view line) { return parser.ParseLine(line); }));
   return text.origin().AtLine(text.last_line(), parser.Finish());
+}
+
+Format PajekFormat() {
+  return {.id = GraphFormat::kPajek,
+          .words = "pajek net",
+          .announced_by = AnnouncesPajek,
+          .read_text = ReadPajek};
 }
 
 }  // namespace schurvec

@@ -9,26 +9,12 @@
 #include "core/io/tables/column_profile.h"
 #include "core/io/tables/heading.h"
 #include "core/io/tables/lost_rows.h"
+#include "core/io/tables/matrix_layout.h"
 #include "core/io/tables/suspect_names.h"
 #include "core/io/tables/weights.h"
 
 namespace schurvec {
 namespace {
-
-// Whether the table has a row and a column for each vertex, rather than a row for each edge.
-bool IsAdjacencyMatrix(const TableSample& sample, const Heading& heading, SampleRows data) {
-  const size_t width = UsualWidth(data);
-  if (width < 4 || !IsNumericColumn(data, 1) || !IsNumericColumn(data, width - 1)) return false;
-  if (heading.names.size() == width && data.size() > 1 && heading.names[1] == data[0].fields[0] &&
-      heading.names[2] == data[1].fields[0]) {
-    return true;
-  }
-  if (data.size() > width || (sample.whole && data.size() < width)) return false;
-  for (size_t i = 0; i < data.size(); ++i) {
-    if (ParseNumber(data[i].Field(i)) != 0) return false;
-  }
-  return true;
-}
 
 // KONECT starts with "% bip unweighted" and "% edges vertices vertices"; SNAP has "# Nodes: 5
 // Edges: 7".
@@ -190,10 +176,10 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
     origin.Note(absl::StrCat("reading any weights from the attribute ", Quoted(layout.weight_key)));
     return layout;
   }
-  if (options.source_column.empty() && IsAdjacencyMatrix(sample, heading, data)) {
+  if (options.source_column.empty() && LooksLikeMatrix(sample, options)) {
     return origin.Error(data[0].line,
-                        "this looks like an adjacency matrix, not a list of edges; save it with "
-                        "scipy.sparse.save_npz, or if each row is an edge, give --source-column");
+                        "this looks like an adjacency matrix, not a list of edges; give --format "
+                        "matrix, or if each row is an edge, --source-column");
   }
   const absl::StatusOr<EdgeColumns> columns = ChooseEdgeColumns(layout.names, data, options);
   if (!columns.ok()) return At(origin.name, columns.status());

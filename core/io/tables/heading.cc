@@ -31,6 +31,7 @@ class TopRow {
 
   // Whether it holds the names that the options ask for, or the usual ones.
   bool HasKnownNames(const ReadOptions& options) const {
+    if (absl::StartsWith(row_.Field(2), "{")) return false;  // NetworkX's {'name': value}
     for (const std::string& wanted :
          {options.source_column, options.target_column, options.weight_column}) {
       if (!wanted.empty() && !ParseCount(wanted) && FindName(row_.fields, wanted)) return true;

@@ -8,6 +8,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
+#include "core/io/bytes/parts.h"
 #include "core/io/readers.h"
 #include "core/io/tables/column_names.h"
 #include "core/io/tables/edge_columns.h"
@@ -151,12 +152,12 @@ absl::StatusOr<PairsFile> ReadPairs(Input input, const ListOptions& options) {
 }
 
 absl::StatusOr<LabelsFile> ReadLabels(const std::string& path, const ListOptions& options) {
-  SCHURVEC_ASSIGN_OR_RETURN(Input input, Input::Open(path));
+  SCHURVEC_ASSIGN_OR_RETURN(Input input, OpenFileOrParts(path, options.encoding));
   return ReadLabels(std::move(input), options);
 }
 
 absl::StatusOr<PairsFile> ReadPairs(const std::string& path, const ListOptions& options) {
-  SCHURVEC_ASSIGN_OR_RETURN(Input input, Input::Open(path));
+  SCHURVEC_ASSIGN_OR_RETURN(Input input, OpenFileOrParts(path, options.encoding));
   return ReadPairs(std::move(input), options);
 }
 

@@ -6,6 +6,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
+#include "core/io/bytes/parts.h"
 #include "core/io/bytes/words.h"
 #include "core/io/readers.h"
 #include "core/io/tables/column_names.h"
@@ -181,7 +182,7 @@ absl::StatusOr<NamesFile> ReadNames(Input input, const ListOptions& options) {
 }
 
 absl::StatusOr<NamesFile> ReadNames(const std::string& path, const ListOptions& options) {
-  SCHURVEC_ASSIGN_OR_RETURN(Input input, Input::Open(path));
+  SCHURVEC_ASSIGN_OR_RETURN(Input input, OpenFileOrParts(path, options.encoding));
   return ReadNames(std::move(input), options);
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <tuple>
 
 #include "absl/strings/ascii.h"
@@ -191,6 +192,22 @@ size_t UsualWidth(SampleRows rows) {
   std::pair<size_t, size_t> best = {0, 0};
   for (const auto& [width, count] : counts) best = std::max(best, {count, width});
   return best.second;
+}
+
+size_t DistinctWidths(SampleRows rows) {
+  std::set<size_t> widths;
+  for (const SampleRow& row : rows) widths.insert(row.width());
+  return widths.size();
+}
+
+bool FirstRowStandsApart(SampleRows rows) {
+  if (rows.size() < 2 || !rows[0].gap_below || IsNumeric(rows[0].fields[0])) return false;
+  const std::set<absl::string_view> words(rows[0].fields.begin(), rows[0].fields.end());
+  return std::ranges::none_of(rows.subspan(1), [&](const SampleRow& row) {
+    return std::ranges::any_of(row.fields, [&](const std::string& field) {
+      return words.contains(field) && !IsNumeric(field);
+    });
+  });
 }
 
 bool IsNumericColumn(SampleRows rows, size_t column) {

@@ -58,6 +58,11 @@ char UsualSeparatorOf(absl::string_view file_name);
 // The commonest width, or 0 without rows.
 size_t UsualWidth(SampleRows rows);
 
+size_t DistinctWidths(SampleRows rows);
+
+// Whether the first row is set off as a title is: by an empty row, and by words of its own.
+bool FirstRowStandsApart(SampleRows rows);
+
 // Whether there are rows, and `column` is a number in each.
 bool IsNumericColumn(SampleRows rows, size_t column);
 

@@ -100,19 +100,23 @@ bool HasTwoRanges(const IdSample& ids) {
     for (auto& [shorter, longer] : edges) std::swap(shorter, longer);
   }
   const int64_t short_end = std::min(last_source, last_target);
-  size_t beyond = 0;
+  absl::flat_hash_set<int64_t> short_side;
+  absl::flat_hash_set<int64_t> beyond;
   size_t backward = 0;
   size_t upper_half = 0;
   for (const auto& [shorter, longer] : edges) {
-    if (longer > short_end) ++beyond;
+    short_side.insert(shorter);
+    if (longer > short_end) beyond.insert(longer);
     if (longer < shorter) ++backward;
     if (shorter > short_end / 2) ++upper_half;
   }
+  // In a small graph, a few of the last ids may be on one side by chance.
+  const bool no_gaps = std::ssize(short_side) >= short_end;
   const size_t some = edges.size() / 100;
   return static_cast<double>(std::max(last_source, last_target)) >=
              1.15 * static_cast<double>(short_end) &&
-         beyond >= std::max<size_t>(8, some) && backward >= std::max<size_t>(3, some) &&
-         upper_half > 2 * some;
+         beyond.size() >= std::max<size_t>(no_gaps ? 6 : 24, some) &&
+         backward >= std::max<size_t>(3, some) && upper_half > 2 * some;
 }
 
 std::string DoubtTwoSides(const IdSample& ids, const SampledTable* table) {

@@ -50,6 +50,7 @@ absl::StatusOr<VectorsFile> ReadNpyVectors(Input& input) {
 }
 
 absl::StatusOr<VectorsFile> ReadNpzVectors(const Archive& npz) {
+  if (!HoldsOnlyArrays(npz)) return npz.origin().Error("is a workbook; save it as CSV");
   SCHURVEC_ASSIGN_OR_RETURN(const NpyArray vectors, ReadArray(npz, "vectors"));
   SCHURVEC_ASSIGN_OR_RETURN(const NpyArray names, ReadArray(npz, "names"));
   SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, VectorsIn(vectors, npz.origin()));
