@@ -68,7 +68,7 @@ if ! read -r _ _ address <&"${server[0]}"; then
 fi
 schurvec upload "$work/debian.txt" --name debian --server "$address"
 
-embed=(embed debian --terminals "$work/terminals.txt" --output "$work/vectors.npz"
+embed=(embed debian --method pooled --terminals "$work/terminals.txt" --output "$work/vectors.npz"
   --server "$address")
 say "Embedding $(wc -l <"$work/terminals.txt") of the packages"
 schurvec "${embed[@]}"
@@ -93,6 +93,6 @@ schurvec plot "$work/vectors.npz" --labels "$work/sections.txt" --title "Debian 
 say "The server has stopped. Open $work/map.html in a browser, and try next:"
 cat <<EOF
   build/bin/schurvec neighbors $work/vectors.npz git
-  build/bin/schurvec embed YOUR_EDGES --terminals YOUR_NAMES --output vectors.npy
+  build/bin/schurvec embed YOUR_EDGES --method pooled --terminals YOUR_NAMES --output vectors.npy
   build/bin/schurvec --help
 EOF

@@ -10,7 +10,7 @@ _schurvec() {
   done
 
   case $previous in
-    --method) words="netmfsc netmf deepwalk line netsmf" ;;
+    --method) words="pooled netmfsc netmf deepwalk line netsmf" ;;
     --coarsener) words="schur contraction none" ;;
     --context) words="auto terminals all" ;;
     --similarity) words="cosine dot" ;;

@@ -6,6 +6,7 @@ import numpy as np
 from harness import CommandTest, dense_matrix, gram_error, random_edges
 
 EXACT = ("--context", "terminals", "--tolerance", "1e-4")
+METHODS = [("--method", "pooled"), ("--method", "netmfsc")]
 TRIANGLES = [("a", "b"), ("b", "c"), ("c", "a"), ("x", "y"), ("y", "z"), ("z", "x")]
 
 
@@ -47,18 +48,27 @@ class CasesTest(CommandTest):
         self.refused(self.embed_command(TRIANGLES, []), "terminals.txt")
 
     def test_a_terminal_without_edges_gets_zeros_and_a_warning(self):
-        result = self.schurvec(*self.embed_command([*TRIANGLES, ("q", "q")], "abcq"))
-        vectors = np.load(self.folder / "out.npy")
-        self.assertEqual(vectors.any(axis=1).tolist(), [True, True, True, False])
-        self.assertTrue(np.isfinite(vectors).all())
-        self.assertRegex(result.stderr, r"warning: .*\b1\b.*zero")
+        for method in METHODS:
+            with self.subTest(method):
+                command = self.embed_command([*TRIANGLES, ("q", "q")], "abcq", *method)
+                result = self.schurvec(*command)
+                vectors = np.load(self.folder / "out.npy")
+                self.assertEqual(vectors.any(axis=1).tolist(), [True, True, True, False])
+                self.assertTrue(np.isfinite(vectors).all())
+                self.assertRegex(result.stderr, r"warning: .*\b1\b.*zero")
 
-    def test_many_zero_rows_suggest_a_larger_theta(self):
-        vectors, report = self.embed(path(20000), range(0, 20000, 200), "--context", "10")
-        zero_rows = int((~vectors.any(axis=1)).sum())
-        self.assertGreater(zero_rows, 50)
-        self.assertEqual(report["zero_rows"], zero_rows)
-        self.assertIn("theta", " ".join(report["warnings"]))
+    def test_many_empty_rows_suggest_the_method_that_leaves_none(self):
+        def embed(*options):
+            vectors, report = self.embed(path(20000), range(0, 20000, 200), "--context", "10",
+                                         *options)
+            lengths = np.linalg.norm(vectors, axis=1)
+            return int(np.sum(lengths <= 1e-3 * np.sqrt(np.mean(lengths**2)))), report
+
+        empty_rows, report = embed()
+        self.assertGreater(empty_rows, 50)
+        self.assertRegex(" ".join(report["warnings"]), rf"\b{empty_rows}\b.*--method pooled")
+        empty_rows, report = embed("--method", "pooled")
+        self.assertEqual((empty_rows, report["zero_rows"], report["warnings"]), (0, 0, []))
 
     def test_no_terminal_is_lost_with_its_component(self):
         for terminals in "ab", "xy", "abxy", "ax":
@@ -81,10 +91,12 @@ class CasesTest(CommandTest):
 
     def test_the_scale_of_the_weights_does_not_matter(self):
         edges = random_edges(60, 150, seed=2)
-        want, _ = self.embed(edges, range(0, 60, 4))
-        for scale in 1e-30, 1e30:
-            got, _ = self.embed([(u, v, w * scale) for u, v, w in edges], range(0, 60, 4))
-            np.testing.assert_allclose(got, want, atol=1e-3)
+        for method, scale in itertools.product(METHODS, [1e-30, 1e30]):
+            with self.subTest(method=method, scale=scale):
+                want, _ = self.embed(edges, range(0, 60, 4), *method)
+                scaled = [(u, v, w * scale) for u, v, w in edges]
+                got, _ = self.embed(scaled, range(0, 60, 4), *method)
+                np.testing.assert_allclose(got, want, atol=1e-3)
 
     def test_edges_without_weights_weigh_one(self):
         plain = self.json("info", self.write("plain.txt", TRIANGLES))
@@ -131,5 +143,6 @@ class CasesTest(CommandTest):
 
     def test_far_more_threads_than_vertices(self):
         edges = random_edges(10, 20, seed=4)
-        self.assert_same_bytes(self.embed(edges, range(5), "--threads", 128)[0],
-                               self.embed(edges, range(5), "--threads", 1)[0])
+        for method in METHODS:
+            self.assert_same_bytes(self.embed(edges, range(5), *method, "--threads", 128)[0],
+                                   self.embed(edges, range(5), *method, "--threads", 1)[0])

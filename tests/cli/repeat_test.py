@@ -16,7 +16,8 @@ class RepeatTest(CommandTest):
                           w in (EDGES[i] for i in random.permutation(len(EDGES)))]
         order = random.permutation(len(TERMINALS))
         remote = self.serve_graph(EDGES, "--threads", 3)
-        for options in (), ("--coarsener", "contraction", "--context", 200, "--seed", 7):
+        for options in [(), ("--coarsener", "contraction", "--context", 200, "--seed", 7),
+                        ("--method", "pooled"), ("--method", "pooled", "--context", 70)]:
             with self.subTest(options):
                 want, _ = self.embed(EDGES, TERMINALS, "--threads", 1, *options)
                 got, _ = self.embed(reversed_edges, TERMINALS[order], "--threads", 4, *options)
@@ -40,6 +41,9 @@ class RepeatTest(CommandTest):
                          (True, True))
         self.assertEqual(cached(TERMINALS, "--dimension", 16), (True, False))
         self.assertEqual(cached(TERMINALS, "--theta", 0.8), (False, False))
+        self.assertFalse(cached(TERMINALS, "--method", "pooled")[1])
+        self.assertEqual(cached(TERMINALS[::-1], "--method", "pooled", "--window", "inf"),
+                         (True, True))
 
     def test_eight_requests_at_once_run_one_job(self):
         metrics = f"127.0.0.1:{free_port()}"

@@ -35,7 +35,7 @@ class UsageTest(CommandTest):
             (["embed", "edges.txt"], "--output is required"),
             ([*embed, "--dimensions", 8], '"--dimensions" was not expected'),
             ([*embed, "--dimension", "8.5"], "not a whole number"),
-            ([*embed, "--method", "word2vec"], "netmfsc, netmf, deepwalk, line, netsmf"),
+            ([*embed, "--method", "word2vec"], "pooled, netmfsc, netmf, deepwalk, line, netsmf"),
             ([*embed, "--rounds", 5], "rounds"),
             ([*embed, "--seed", -1], "from 0"),
             ([*embed, "--terminals", ""], "empty"),

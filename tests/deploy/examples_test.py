@@ -17,7 +17,7 @@ class ExamplesTest(CommandTest):
         return self.finish(self.spawn(*command)).stdout
 
     def check_vectors(self, *command):
-        want, _ = self.embed(EDGES, TERMINALS, "--dimension", 2)
+        want, _ = self.embed(EDGES, TERMINALS, "--method", "pooled", "--dimension", 2)
         rows = [line.split() for line in self.output_of(*command).splitlines()]
         self.assertEqual([row[0] for row in rows], TERMINALS)
         self.assertTrue(want.any(axis=1).all())

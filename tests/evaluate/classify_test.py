@@ -77,7 +77,7 @@ class ClassifyTest(CommandTest):
     def test_a_pipeline_scores_as_its_file_does(self):
         edges = random_edges(400, 1500, seed=1)
         self.embed(edges, range(320), "--coarsener", "contraction", "--dimension", 6, "--window", 3)
-        pipelines = ["--dimension", 4, "--pipeline", "netmfsc",
+        pipelines = ["--dimension", 4, "--pipeline", "pooled",
                      "--pipeline", "contraction+netmfsc,window=3,dimension=6"]
         common = [*CLASSIFY, *QUICK, "--terminals", "terminals.txt", *pipelines]
         report = self.json(*common, "edges.txt", "--embedding", "vectors.npy")

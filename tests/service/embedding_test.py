@@ -86,12 +86,31 @@ class EmbeddingTest(ServiceTest):
         self.assertEqual([e.id for e in self.api.ListEmbeddings(graph="g").embeddings], sorted(ids))
 
     def test_the_bytes_do_not_depend_on_the_threads(self):
-        expected = self.server.embed("g", {"all": True})
-        self.assertEqual(expected.names, list(map(str, range(200))))
         for threads in (1, 128):
             other = self.start("--threads", threads)
             other.upload("g", EDGES)
-            self.assert_same_rows(other.embed("g", {"all": True}), expected)
+            for method in "METHOD_NETMFSC", "METHOD_POOLED":
+                expected = self.server.embed("g", {"all": True}, method=method)
+                self.assertEqual(expected.names, list(map(str, range(200))))
+                self.assert_same_rows(other.embed("g", {"all": True}, method=method), expected)
+
+    def test_pooled_reports_its_stages_and_is_cached_by_its_own_options(self):
+        def embed(**options):
+            return self.server.embed("g", TERMINALS, method="METHOD_POOLED", **options)
+
+        estimate = self.api.Estimate(**request("g", TERMINALS, method="METHOD_POOLED"))
+        first = embed()
+        self.assertEqual(first.summary.embedding.id, estimate.embedding_id)
+        steps = [(progress.stage, progress.fraction) for progress in first.progress]
+        self.assertEqual(steps, sorted(steps))
+        self.assertEqual([time.stage for time in first.summary.stage_times], [1, 2, 3, 4, 5])
+        self.assertEqual(cached(embed(dimension=128, context="CONTEXT_AUTO")), (True, True))
+        for options in {"dimension": 4}, {"tolerance": 0.001}, {"seed": 1}, {"context_size": 9}:
+            other = embed(**options)
+            self.assertEqual(cached(other), (True, False), options)
+            self.assertNotEqual(other.vectors.tobytes(), first.vectors.tobytes(), options)
+        with self.fails(Code.INVALID_ARGUMENT, "INVALID_OPTION", "window"):
+            embed(window=5)
 
     def test_a_stream_resumes_from_any_row_unless_the_graph_changed(self):
         whole = self.server.embed("g", TERMINALS)

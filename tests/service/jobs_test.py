@@ -79,6 +79,16 @@ class JobsTest(ServiceTest):
             list(stream)
         self.assertEqual(server.process.wait(timeout=30), 0)
 
+    def test_the_pooled_method_stops(self):
+        server = self.start()
+        server.upload("g", random_edges(30_000))
+        stream = server.api.Embed(**request("g", range(500), {"theta": 0.9999}, tolerance=1e-5,
+                                            method="METHOD_POOLED", context="CONTEXT_ALL"))
+        next(message for message in stream if message.progress.stage == Stage.STAGE_SOLVE)
+        stream.cancel()
+        self.assert_work_stops(server)
+        self.assertEqual([job["state"] for job in server.events("job")], ["cancelled"])
+
     def test_work_stops_when_its_caller_leaves(self):
         server = self.start()
         stream, _ = server.start_endless_job()

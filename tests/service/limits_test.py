@@ -7,6 +7,7 @@ import unittest
 
 import numpy as np
 
+import estimates
 import soak
 from harness import (MIB, SANITIZED, Code, ServiceTest, random_edges, read_reply, request,
                      wait_until)
@@ -67,6 +68,17 @@ class LimitsTest(ServiceTest):
             with self.fails(Code.RESOURCE_EXHAUSTED, "TOO_LARGE", r"needs [\d.]+ .iB .* 128.0 MiB"):
                 list(server.api.Embed(**fields, detach=detach))
         self.assertFalse(server.events("job"))
+
+    @unittest.skipIf(SANITIZED, "resident memory says nothing under a sanitizer")
+    def test_the_estimate_bounds_the_peak(self):
+        task = self.folder()
+        np.savetxt(task / "edges.txt", random_edges(30_000), fmt="%d")
+        np.savetxt(task / "terminals.txt", range(0, 30_000, 3), fmt="%d")
+        for method in estimates.METHODS:
+            with self.subTest(method):
+                estimate, peak = estimates.measure(task, method)
+                self.assertGreater(peak, 10_000 * 128 * 4)  # The vectors alone.
+                self.assertLessEqual(peak, estimate)
 
     def test_fill_in_that_cannot_fit_is_refused(self):
         server = self.start("--memory-limit", "256MiB")

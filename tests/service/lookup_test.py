@@ -46,13 +46,29 @@ class LookupTest(ServiceTest):
         np.testing.assert_allclose(reply.vectors[1], self.in_frame(row), atol=2e-3)
 
     def test_a_resumed_lookup_has_the_same_bytes(self):
-        rough = self.server.embed("g", TERMINALS).summary.embedding.id
         vertices = {"ids": np.random.default_rng(0).integers(300, size=4200).tolist()}
-        whole = self.server.lookup(rough, vertices=vertices)
-        for offset in (1, 70, 2048, 4199, 4200):
-            rest = self.server.lookup(rough, vertices=vertices, row_offset=offset)
-            self.assertEqual(rest.names, whole.names[offset:])
-            np.testing.assert_array_equal(rest.vectors, whole.vectors[offset:])
+        for method in "METHOD_NETMFSC", "METHOD_POOLED":
+            rough = self.server.embed("g", TERMINALS, method=method).summary.embedding.id
+            whole = self.server.lookup(rough, vertices=vertices)
+            for offset in (1, 70, 2048, 4199, 4200):
+                rest = self.server.lookup(rough, vertices=vertices, row_offset=offset)
+                self.assertEqual(rest.names, whole.names[offset:])
+                np.testing.assert_array_equal(rest.vectors, whole.vectors[offset:])
+
+    def test_pooled_places_every_vertex_and_a_new_one_in_its_community(self):
+        self.server.upload("two", np.vstack([EDGES, EDGES + 300, [[299, 599]]]))
+        embedded = self.server.embed("two", range(5, 600, 9), method="METHOD_POOLED", dimension=16)
+        pooled = embedded.summary.embedding.id
+        vectors = self.server.lookup(pooled, vertices={"all": True}).vectors
+        np.testing.assert_array_equal(vectors[5::9], embedded.vectors)
+        units = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        nearest = 5 + 9 * np.argmax(units @ units[5::9].T, axis=1)
+        self.assertGreater(np.mean(nearest // 300 == np.arange(600) // 300), 0.98)
+        for first in 0, 300:
+            new = {"neighbors": [str(first + 100), str(first + 200)]}
+            for query in {"new_vertex": new}, {"vertex": str(first + 100)}:
+                found = self.api.Neighbors(embedding_id=pooled, count=3, **query).neighbors
+                self.assertEqual([int(n.name) // 300 for n in found], [first // 300] * 3)
 
     def test_bad_lookups_are_refused(self):
         for fields, reason, text in [

@@ -39,10 +39,16 @@ class StoreTest(ServiceTest):
     def files(self, folder):
         return sorted((self.data / folder).iterdir())
 
-    def test_everything_outlives_a_kill_and_loads_lazily(self):
+    def test_netmfsc_outlives_a_kill_and_loads_lazily(self):
+        self.check_outlives_a_kill("METHOD_NETMFSC")
+
+    def test_pooled_outlives_a_kill_and_loads_lazily(self):
+        self.check_outlives_a_kill("METHOD_POOLED")
+
+    def check_outlives_a_kill(self, method):
         server = self.serve()
         graph = server.upload("g", EDGES)
-        first = server.embed("g", range(30))
+        first = server.embed("g", range(30), method=method)
         embedding = first.summary.embedding
         others = server.lookup(embedding.id, vertices=OTHERS)
         server.kill()
@@ -52,9 +58,10 @@ class StoreTest(ServiceTest):
         self.assertEqual(list(server.api.ListEmbeddings().embeddings), [embedding])
         self.assertEqual(server.metrics()["schurvec_memory_reserved_bytes"], 0)
         self.assert_same_rows(server.lookup(embedding.id, vertices=OTHERS), others)
-        self.assert_same_rows(server.embed("g", range(30)), first)
+        self.assert_same_rows(server.embed("g", range(30), method=method), first)
         self.assertFalse(server.events("job"))
-        self.assertTrue(server.embed("g", range(30), dimension=4).summary.coarsening_cached)
+        shorter = server.embed("g", range(30), method=method, dimension=4)
+        self.assertTrue(shorter.summary.coarsening_cached)
         server.kill()
 
         self.files("coarse")[0].unlink()
@@ -190,6 +197,7 @@ class StoreTest(ServiceTest):
                     window=7, context_size=20, tolerance=0.1 / 3, seed=5),
             request("g", [*range(30), 1000], {"coarsener": "COARSENER_NONE"},
                     method="METHOD_NETSMF", rounds=3, seed=6),
+            request("g", [*range(30), 1000], method="METHOD_POOLED", context_size=20, seed=7),
             request("g", range(30), method="METHOD_LINE", dimension=5)]
         with Server("--data-dir", self.data) as server:
             graph = server.upload("g", np.vstack([EDGES, [[1000, 1000]]]))

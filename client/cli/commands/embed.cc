@@ -19,8 +19,9 @@ class EmbedCommand : public Command {
     DeclareEmbedFlags(flags, options_);
     frame_.Declare(flags);
     task_.Declare(flags);
-    flags.Examples({"schurvec embed edges.txt --terminals names.txt --output vectors.npy",
-                    "schurvec embed web --server localhost:50051 --dimension 64 --output all.csv"});
+    flags.Examples(
+        {"schurvec embed edges.txt --method pooled --terminals names.txt --output vectors.npy",
+         "schurvec embed web --method pooled --server localhost:50051 --output all.csv"});
   }
 
   absl::Status Run(Invocation& invocation) override {

@@ -39,7 +39,7 @@ class EstimateCommand : public Command {
     DeclareEmbedFlags(flags, options_);
     frame_.Declare(flags);
     task_.Declare(flags);
-    flags.Examples({"schurvec estimate edges.txt --terminals names.txt --method netmf"});
+    flags.Examples({"schurvec estimate edges.txt --method pooled --terminals names.txt"});
   }
 
   absl::Status Run(Invocation& invocation) override {

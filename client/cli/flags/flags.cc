@@ -16,7 +16,7 @@ namespace {
 
 constexpr char kAbout[] = "Embeds chosen vertices of a large graph without embedding the rest.";
 constexpr char kFooter[] = R"(Examples:
-  schurvec embed edges.txt --terminals names.txt --output vectors.npy
+  schurvec embed edges.txt --method pooled --terminals names.txt --output vectors.npy
   schurvec embed --help
 
 Exit status:

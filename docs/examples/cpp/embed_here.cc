@@ -14,7 +14,8 @@ namespace {
 absl::Status Run(const char* path, std::span<char*> wanted) {
   schurvec::ThreadPool pool(2);
   const schurvec::Execution execution(pool);
-  SCHURVEC_ASSIGN_OR_RETURN(const auto pipeline, schurvec::ResolveOptions({.dimension = 2}));
+  const schurvec::RequestedOptions options = {.method = schurvec::Method::kPooled, .dimension = 2};
+  SCHURVEC_ASSIGN_OR_RETURN(const auto pipeline, schurvec::ResolveOptions(options));
   SCHURVEC_ASSIGN_OR_RETURN(const auto graph, schurvec::ReadGraph(path, {}, execution));
 
   schurvec::NameList names;

@@ -22,6 +22,7 @@ absl::Status Run(const char* address) {
   schurvec::v1::EmbedRequest request;
   request.set_graph("example");
   for (const char* name : {"flo", "ann", "bob"}) request.mutable_terminals()->add_names(name);
+  request.mutable_embed_options()->set_method(schurvec::v1::METHOD_POOLED);
   request.mutable_embed_options()->set_dimension(2);
   const auto print = [](const schurvec::v1::Rows& rows) {
     const std::vector<float> values = schurvec::client::ValuesOf(rows);

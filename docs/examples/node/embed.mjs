@@ -38,7 +38,8 @@ await new Promise((resolve, reject) => {
 });
 
 const vectors = new Float32Array(terminals.length * dimension);
-const request = { graph, terminals: { names: terminals }, embedOptions: { dimension } };
+const embedOptions = { method: "METHOD_POOLED", dimension };
+const request = { graph, terminals: { names: terminals }, embedOptions };
 for await (const { rows } of service.embed(request, metadata)) {
   // Copied as bytes, since a Buffer need not be aligned for floats.
   if (rows) new Uint8Array(vectors.buffer).set(rows.values, rows.offset * dimension * 4);

@@ -32,9 +32,10 @@ def main(address: str) -> None:
         service = service_pb2_grpc.SchurvecServiceStub(channel)
         service.UploadGraph(upload_requests(), metadata=METADATA)
 
+        options = options_pb2.EmbedOptions(method=options_pb2.METHOD_POOLED, dimension=2)
         request = service_pb2.EmbedRequest(graph=GRAPH,
                                            terminals=resources_pb2.Vertices(names=TERMINALS),
-                                           embed_options=options_pb2.EmbedOptions(dimension=2))
+                                           embed_options=options)
         parts = [response.rows.values for response in service.Embed(request, metadata=METADATA)
                  if response.HasField("rows")]
 

@@ -52,7 +52,7 @@ class ClassifyCommand : public Command {
                 "Random splits to average over (default: 10)");
     comparison_.Declare(flags, "A file, or with --server the name of a graph there");
     flags.Examples(
-        {"schurvec evaluate classify edges.txt --labels labels.txt --pipeline netmfsc "
+        {"schurvec evaluate classify edges.txt --labels labels.txt --pipeline pooled "
          "--pipeline schur+line",
          "schurvec evaluate classify --embedding a.npz --embedding b.emb --labels "
          "labels.txt --chart f1.svg"});

@@ -43,7 +43,7 @@ class LinksCommand : public Command {
     flags.Text("--save-graph FILE", graph_output_, "Write the graph without the held-out edges");
     comparison_.Declare(flags, "A file, even with --server");
     flags.Examples(
-        {"schurvec evaluate links edges.txt --terminals names.txt --pipeline netmfsc "
+        {"schurvec evaluate links edges.txt --terminals names.txt --pipeline pooled "
          "--pipeline schur+line",
          "schurvec evaluate links --embedding a.npz --pairs pairs.txt --chart auc.svg"});
   }
