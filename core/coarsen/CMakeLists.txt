@@ -3,6 +3,7 @@ target_sources(schurvec_core PRIVATE
   dense_schur.cc
   elimination.cc
   payoff.cc
+  rounds.cc
   rules.cc
   shrinking_graph.cc
 )

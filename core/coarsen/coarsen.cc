@@ -12,6 +12,7 @@
 #include "core/base/text.h"
 #include "core/coarsen/dense_schur.h"
 #include "core/coarsen/payoff.h"
+#include "core/coarsen/rounds.h"
 
 namespace schurvec {
 namespace {
@@ -63,9 +64,11 @@ absl::StatusOr<CoarseGraph> Coarsen(const Graph& graph, const TerminalSet& termi
   } else {
     plan.while_it_pays = Workload{.columns = std::min(terminals.size(), kExpectedContext)};
   }
-  SCHURVEC_ASSIGN_OR_RETURN(
-      CoarseGraph coarse,
-      Eliminate(plan, StartingGraph(graph, terminals, options.theta), execution));
+  ShrinkingGraph start = StartingGraph(graph, terminals, options.theta);
+  SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, plan.while_it_pays && options.in_rounds
+                                                    ? EliminateInRounds(std::move(start), plan.keep,
+                                                                        graph.names(), execution)
+                                                    : Eliminate(plan, std::move(start), execution));
   if (plan.until_dense && coarse.kept.vertex_count() > terminals.size()) {
     SCHURVEC_RETURN_IF_ERROR(FinishDensely(terminals.vertices(), coarse, execution));
   }

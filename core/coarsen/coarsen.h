@@ -19,6 +19,10 @@ struct CoarsenOptions {
   double theta = 0.9;                  // The chance that a walk goes on; strictly within (0, 1).
   std::optional<uint32_t> max_degree;  // Unset chooses for speed. kAnyDegree is no limit.
   uint64_t seed = 0;                   // Of random contraction.
+
+  // With kSchur and no max degree: removes vertices in rounds, on all threads, rather than strictly
+  // by degree. That is as exact, but keeps other vertices.
+  bool in_rounds = false;
 };
 
 absl::Status CheckCoarsenOptions(const CoarsenOptions& options);

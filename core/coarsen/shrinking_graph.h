@@ -70,6 +70,10 @@ class ShrinkingGraph {
   // Before anything was removed.
   size_t base_arc_count() const { return base_.arc_count(); }
   double BaseDegree(VertexId v) const { return scale_ * base_.WeightedDegree(v); }
+  template <typename Visit>
+  void ForEachBaseNeighbor(VertexId v, Visit visit) const {
+    base_.ForEachNeighbor(v, [&](VertexId u, double weight) { visit(u, scale_ * weight); });
+  }
 
   // Fails if the work was cancelled, if a result of `edges` edges is past the limit, or if that
   // result, this graph and `other_bytes` do not fit in memory together.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/coarsen/rounds.h"
 #include "core/embed/methods.h"
 
 namespace schurvec {
@@ -18,7 +19,8 @@ struct CoarseSize {
   double vertices = 0;
   double arcs = 0;
   double removed_vertices = 0;
-  double removed_arcs = 0;  // In the stars of the removed vertices.
+  double removed_arcs = 0;   // In the stars of the removed vertices.
+  double followed_arcs = 0;  // By an elimination in rounds.
 
   double Bytes() const { return 20 * (vertices + removed_vertices) + 12 * (arcs + removed_arcs); }
 };
@@ -55,6 +57,9 @@ CoarseSize ForeseeCoarsening(const Graph& graph, const TerminalSet& terminals,
     }
     if (degree <= sure_degree) sure_removals += count;
   }
+  for (uint32_t degree = 0; options.in_rounds && degree <= kLongestFollowedRow; ++degree) {
+    size.followed_arcs += static_cast<double>(others_by_degree[degree]) * (degree + 1);
+  }
   size.vertices = static_cast<double>(graph.vertex_count()) - sure_removals;
   if (is_auto) size.arcs = std::min(size.arcs, 1.25 * static_cast<double>(adjacency.arc_count()));
   size.arcs = std::min(size.arcs, size.vertices * size.vertices);
@@ -64,7 +69,8 @@ CoarseSize ForeseeCoarsening(const Graph& graph, const TerminalSet& terminals,
 // The vertices' state, then a link and a bundle entry for each arc of a star, then the result.
 double EliminationBytes(double vertices, const CoarseSize& size, size_t threads) {
   const double buffers = 4 * static_cast<double>(threads + 3);
-  return (24 + buffers) * vertices + 40 * size.removed_arcs + size.Bytes();
+  return (24 + buffers) * vertices + 40 * size.removed_arcs + 32 * size.followed_arcs +
+         size.Bytes();
 }
 
 double MethodBytes(const JobShape& job) {

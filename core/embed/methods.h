@@ -49,6 +49,7 @@ struct MethodSpec {
   double tolerance = EmbedOptions().tolerance;
   uint32_t window = EmbedOptions().window;
   Windows windows;
+  bool coarsens_in_rounds = false;  // Unless a coarsener or a max degree says otherwise.
 
   // An option that some method lists here is refused by those that do not.
   std::initializer_list<const char*> own_options = {};

@@ -42,6 +42,13 @@ absl::Status CheckAllUsed(const RequestedOptions& requested, Method method) {
                 [](const MethodSpec& other) { return other.uses_slack; });
 }
 
+// This follows from the options, and is not one.
+void ChooseEliminationOrder(Pipeline& pipeline) {
+  auto& [coarsen, embed] = pipeline;
+  coarsen.in_rounds = SpecOf(embed.method).coarsens_in_rounds &&
+                      coarsen.coarsener == Coarsener::kSchur && !coarsen.max_degree;
+}
+
 }  // namespace
 
 absl::StatusOr<Pipeline> ResolveOptions(const RequestedOptions& requested) {
@@ -62,6 +69,7 @@ absl::StatusOr<Pipeline> ResolveOptions(const RequestedOptions& requested) {
   if (embed.context.kind != Context::Kind::kSample) embed.context.size = 0;
   if (coarsen.coarsener != Coarsener::kContraction) coarsen.seed = 0;
   if (!method.uses_seed(embed)) embed.seed = 0;
+  ChooseEliminationOrder(pipeline);
   return pipeline;
 }
 
@@ -103,6 +111,7 @@ absl::StatusOr<Pipeline> PipelineFromTexts(const std::map<std::string, std::stri
     SCHURVEC_RETURN_IF_ERROR(option.parse(text->second, requested));
     SCHURVEC_RETURN_IF_ERROR(option.apply(requested, pipeline));
   }
+  ChooseEliminationOrder(pipeline);
   return pipeline;
 }
 
@@ -114,6 +123,7 @@ void AddToDigest(Option::Step step, const Pipeline& pipeline, Digest& digest) {
   if (step == Option::kCoarsening) {
     digest.Add(coarsen.coarsener).Add(coarsen.theta).Add(coarsen.seed);
     digest.Add(coarsen.max_degree.has_value()).Add(coarsen.max_degree.value_or(0));
+    if (coarsen.in_rounds) digest.Add(std::string("in rounds"));
     as_in_first_release.coarsen = {coarsen.coarsener, coarsen.theta, coarsen.max_degree,
                                    coarsen.seed};
   } else {

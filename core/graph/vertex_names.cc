@@ -1,5 +1,7 @@
 #include "core/graph/vertex_names.h"
 
+#include <xxhash.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -7,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/random.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 
@@ -40,6 +43,12 @@ std::optional<VertexId> VertexNames::Find(int64_t name) const {
   const auto found = std::lower_bound(integers_.begin(), integers_.end(), name);
   if (found == integers_.end() || *found != name) return std::nullopt;
   return static_cast<VertexId>(found - integers_.begin());
+}
+
+uint64_t VertexNames::Hash(VertexId v) const {
+  if (v < integers_.size()) return Random(static_cast<uint64_t>(integers_[v])).Next();
+  const absl::string_view text = texts_[v - integers_.size()];
+  return XXH3_64bits(text.data(), text.size());
 }
 
 std::optional<VertexId> VertexNames::Find(absl::string_view name) const {

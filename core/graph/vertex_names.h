@@ -34,6 +34,8 @@ class VertexNames {
   const NameList& texts() const { return texts_; }
 
   std::string Name(VertexId v) const;
+  // Of the name alone. Stored embeddings hold these, so they must never change.
+  uint64_t Hash(VertexId v) const;
   std::optional<VertexId> Find(absl::string_view name) const;
   std::optional<VertexId> Find(int64_t name) const;
 

@@ -107,7 +107,7 @@ class PooledPlacer : public Placer {
       if (walker.steps.empty()) return walker;  // Its component was dropped.
     }
     if (v != nullptr) {
-      walker.name_hash = HashOfName(input.graph.names(), *v);
+      walker.name_hash = input.graph.names().Hash(*v);
       walker.original = *v;
       walker.degree = OriginalDegree(input, *v);
     } else {

@@ -241,6 +241,7 @@ constinit const MethodSpec kPooledMethod = {
     .name = "pooled",
     .tolerance = 0.3,
     .windows = Windows::kOnlyTheDefault,
+    .coarsens_in_rounds = true,
     .own_options = {"context", "tolerance"},
     .uses_slack = true,
     .uses_seed = [](const EmbedOptions&) { return true; },

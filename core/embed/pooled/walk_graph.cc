@@ -1,17 +1,8 @@
 #include "core/embed/pooled/walk_graph.h"
 
-#include <xxhash.h>
-
 #include "core/embed/rows.h"
 
 namespace schurvec::pooled {
-
-uint64_t HashOfName(const VertexNames& names, VertexId v) {
-  const Array<int64_t>& integers = names.integers();
-  if (v < integers.size()) return XXH3_64bits_withSeed(&integers[v], sizeof(int64_t), 1);
-  const absl::string_view text = names.texts()[v - integers.size()];
-  return XXH3_64bits(text.data(), text.size());
-}
 
 WalkGraph::WalkGraph(const EmbedInput& job, const Execution& execution)
     : input(job),
@@ -23,7 +14,7 @@ WalkGraph::WalkGraph(const EmbedInput& job, const Execution& execution)
   execution.ParallelRanges(size(), kVerticesPerTask, [&](size_t begin, size_t end) {
     for (auto v = static_cast<VertexId>(begin); v < end; ++v) {
       pivots[v] = input.coarse.kept.Diagonal(v);
-      name_hashes[v] = HashOfName(input.graph.names(), OriginOf(v));
+      name_hashes[v] = input.graph.names().Hash(OriginOf(v));
     }
   });
 }

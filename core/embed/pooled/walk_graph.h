@@ -9,9 +9,6 @@
 
 namespace schurvec::pooled {
 
-// Stored embeddings hold these, so they must never change.
-uint64_t HashOfName(const VertexNames& names, VertexId v);
-
 // The coarse graph, with what each step of the method asks of it again and again.
 struct WalkGraph {
   // All that `job` refers to must outlive this.
