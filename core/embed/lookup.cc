@@ -9,6 +9,18 @@
 #include "core/embed/rows.h"
 
 namespace schurvec {
+namespace {
+
+double RowBytes(const Embedding& embedding, size_t queries) {
+  const size_t each = sizeof(LookupQuery) + 2 * sizeof(float) * embedding.dimension;
+  const size_t rotating =
+      embedding.rotation.empty()
+          ? 0
+          : BytesOf(embedding.rotation) + std::min(2 * queries * each, size_t{4} << 20);
+  return static_cast<double>(queries * each + rotating);
+}
+
+}  // namespace
 
 struct VertexLookup::State {
   const TerminalSet& terminals;
@@ -68,15 +80,19 @@ absl::StatusOr<Array<float>> VertexLookup::Vectors(std::span<const LookupQuery> 
 
 size_t VertexLookup::bytes() const { return state_->placer->bytes(); }
 
+bool VertexLookup::GainsFromAsManyAs(size_t queries) const {
+  return state_->placer->GainsFromAsManyAs(queries);
+}
+
+double VertexLookup::WorkingBytes(size_t queries, size_t threads) const {
+  return RowBytes(state_->embedding, queries) + state_->placer->WorkingBytes(queries, threads);
+}
+
 double VertexLookup::PeakBytes(const EmbedInput& input, const Embedding& embedding, size_t queries,
                                size_t threads) {
   const auto placing_bytes = SpecOf(input.pipeline.embed.method).placing_bytes;
   if (placing_bytes == nullptr) return 0;
-  const size_t each = sizeof(LookupQuery) + 2 * sizeof(float) * embedding.dimension;
-  const size_t rotating =
-      embedding.rotation.empty() ? 0 : 2 * BytesOf(embedding.rotation) + (4 << 20);
-  return static_cast<double>(queries * each + rotating) +
-         placing_bytes(ShapeOf(input, threads), queries);
+  return RowBytes(embedding, queries) + placing_bytes(ShapeOf(input, threads), queries);
 }
 
 }  // namespace schurvec

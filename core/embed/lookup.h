@@ -37,6 +37,12 @@ class VertexLookup {
 
   size_t bytes() const;  // With the system, even if that is shared.
 
+  // Whether so many queries in one call cost much less than they do a few thousand at a time.
+  bool GainsFromAsManyAs(size_t queries) const;
+
+  // The memory that Vectors() needs beside bytes(), its result included.
+  double WorkingBytes(size_t queries, size_t threads) const;
+
   // The peak memory of Create() followed by Vectors() for `queries` vertices.
   static double PeakBytes(const EmbedInput& input, const Embedding& embedding, size_t queries,
                           size_t threads);

@@ -35,6 +35,9 @@ class Placer {
   virtual absl::StatusOr<Array<float>> Vectors(std::span<const LookupQuery> queries,
                                                const Execution& execution) const = 0;
   virtual size_t bytes() const = 0;
+  // What Vectors() needs beside bytes() and its result.
+  virtual double WorkingBytes(size_t queries, size_t threads) const = 0;
+  virtual bool GainsFromAsManyAs(size_t /*queries*/) const { return false; }
 };
 
 enum class Windows : uint8_t { kOnlyTheDefault, kFinite, kAny };

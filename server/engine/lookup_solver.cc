@@ -62,14 +62,29 @@ absl::StatusOr<std::shared_ptr<const LookupSolver>> LookupSolver::Make(
   return solver;
 }
 
+size_t LookupSolver::RowsSolvedTogether(const Environment& environment, size_t rows) const {
+  constexpr size_t kPanelRows = 64;
+  constexpr size_t kUsualFloats = size_t{1} << 19;
+  const size_t dimension = sources_.embedding->embedding.dimension;
+  const size_t usual =
+      std::clamp<size_t>(kUsualFloats / dimension / kPanelRows, 1, 32) * kPanelRows;
+  const auto room = static_cast<double>(environment.budget.limit()) / 2 -
+                    static_cast<double>(sources_.Bytes() + lookup_.bytes());
+  for (size_t many = std::min(rows, 64 * usual); lookup_.GainsFromAsManyAs(many);
+       many = DivideRoundingUp(many, 2)) {
+    if (lookup_.WorkingBytes(many, environment.pool.threads()) <= room) return many;
+  }
+  return usual;
+}
+
 absl::StatusOr<std::shared_ptr<const Array<float>>> LookupSolver::Vectors(
     Environment& environment, std::span<const LookupQuery> queries,
     const std::stop_token& stop) const {
   Workspace workspace(environment,
                       {.stop = stop, .input_bytes = sources_.Bytes() + lookup_.bytes()});
-  const double peak = sources_.PeakBytes(queries.size(), environment.pool.threads());
-  SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
-      std::max(0.0, peak - static_cast<double>(lookup_.bytes())), kLookupWork, kLookupAdvice));
+  SCHURVEC_RETURN_IF_ERROR(
+      workspace.Reserve(lookup_.WorkingBytes(queries.size(), environment.pool.threads()),
+                        kLookupWork, kLookupAdvice));
   SCHURVEC_ASSIGN_OR_RETURN(Array<float> vectors, lookup_.Vectors(queries, workspace.execution()));
   const size_t bytes = ResidentBytesOf(vectors);
   return std::move(workspace).Keep(std::move(vectors), bytes);

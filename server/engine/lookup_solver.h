@@ -20,6 +20,10 @@ class LookupSolver {
       Engine& engine, const EmbeddingHandle& embedding, const NamedGraph& graph,
       const std::stop_token& stop);
 
+  // How a solved row is rounded depends on the rows that are solved with it. So a query of `rows`
+  // rows is cut at multiples of this, whatever its offset and however busy the server.
+  size_t RowsSolvedTogether(const Environment& environment, size_t rows) const;
+
   // VertexLookup::Vectors(), within the memory budget.
   absl::StatusOr<std::shared_ptr<const Array<float>>> Vectors(Environment& environment,
                                                               std::span<const LookupQuery> queries,

@@ -51,14 +51,6 @@ absl::StatusOr<NewVertex> ResolveOutsider(const OutsideVertex& outsider, const V
   return edges;
 }
 
-// How a solved row is rounded depends on the rows that are solved with it, so a query is always
-// cut at the same places, whatever the offset and the server.
-size_t RowsSolvedTogether(size_t dimension) {
-  constexpr size_t kPanelRows = 64;
-  constexpr size_t kMostFloats = size_t{1} << 19;
-  return std::clamp<size_t>(kMostFloats / dimension / kPanelRows, 1, 32) * kPanelRows;
-}
-
 }  // namespace
 
 VectorQuery::VectorQuery(EmbeddingHandle embedding, VertexOrder rows)
@@ -130,7 +122,7 @@ absl::Status VectorQuery::Solve(size_t offset, const std::stop_token& stop, RowS
   SCHURVEC_ASSIGN_OR_RETURN(const std::shared_ptr<const LookupSolver> solver,
                             LookupSolver::FindOrMake(*engine_, embedding_, graph_, stop));
   const size_t dimension = embedding_->embedding.dimension;
-  const size_t step = RowsSolvedTogether(dimension);
+  const size_t step = solver->RowsSolvedTogether(engine_->environment(), size());
   for (size_t begin = offset / step * step; begin < size(); begin += step) {
     const size_t end = std::min(size(), begin + step);
     std::vector<LookupQuery> queries;

@@ -1,2 +1,2 @@
-schurvec_add_test(coarsen_test coarsen_test.cc)
+schurvec_add_test(coarsen_test coarsen_test.cc rounds_test.cc)
 target_link_libraries(coarsen_test PRIVATE dense_reference)

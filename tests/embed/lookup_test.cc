@@ -41,6 +41,25 @@ TEST(Lookup, MatchesTheOriginalGraphForKeptAndEliminatedVertices) {
   }
 }
 
+TEST(Lookup, GivesManyQueriesWhatItGivesAFew) {
+  const Graph graph = RandomEdges(900, 2, 3).Build();
+  const TerminalSet terminals = RandomTerminals(graph, 100);
+  const Embedded run(graph, terminals,
+                     {.max_degree = 2,
+                      .dimension = 16,
+                      .context = Context{Context::Kind::kSample, 530},
+                      .tolerance = 1e-4});
+  ASSERT_EQ(run.embedding.context.size(), 530);
+  const std::vector<VertexId> all = FirstVertices(900);
+  std::vector<LookupQuery> few(all.begin(), all.end());
+  few.emplace_back(NewVertex{{run.embedding.context[0], 1}});
+  std::vector<LookupQuery> many;
+  for (int i = 0; i < 3; ++i) many.insert(many.end(), few.begin(), few.end());
+  EXPECT_LT(RelativeError(LookUp(run, many).Block(FirstVertices(few.size()), FirstVertices(16)),
+                          LookUp(run, few)),
+            2e-4);
+}
+
 TEST(Lookup, GivesTheSameBytesWithTheSystemThatEmbedKept) {
   const Graph graph = GridEdges(30, 30).Build();
   const TerminalSet terminals = RandomTerminals(graph, 600);

@@ -27,6 +27,14 @@ namespace {
 constexpr size_t kGroupRows = 1024;
 constexpr size_t kQueriesPerTask = 32;
 
+double GroupBytes(const JobShape& job, size_t queries) {
+  const auto group = static_cast<double>(std::min(queries, kGroupRows));
+  const auto columns =
+      static_cast<double>(CellCount(job) + job.pipeline.embed.dimension + kPanelLanes);
+  const double steps = std::min(job.coarse.arcs + group, group * job.coarse.vertices);
+  return Matrix<float>::Bytes(group, columns) + sizeof(WalkOrigin) * steps;
+}
+
 class PooledPlacer : public Placer {
  public:
   PooledPlacer(const EmbedInput& input, const Embedding& embedding, const Execution& execution)
@@ -71,6 +79,10 @@ class PooledPlacer : public Placer {
   size_t bytes() const override {
     return graph_.bytes() + local_part_.bytes() + starts_.bytes() +
            ResidentBytesOf(moved_, embedding_.basis);
+  }
+
+  double WorkingBytes(size_t queries, size_t threads) const override {
+    return GroupBytes(ShapeOf(graph_.input, threads), queries);
   }
 
  private:
@@ -156,13 +168,10 @@ double PlacingBytes(const JobShape& job, size_t queries) {
   const auto [vertices, arcs] = job.coarse;
   const auto cells = static_cast<double>(CellCount(job));
   const double rank = std::min<double>(cells, job.pipeline.embed.dimension);
-  const auto group = static_cast<double>(std::min(queries, kGroupRows));
   const double kept = 20 * vertices + 4 * job.original.vertices +
                       LocalPart::Bytes(vertices, arcs, static_cast<double>(job.terminals)) +
                       Matrix<uint16_t>::Bytes(vertices, cells) + Matrix<float>::Bytes(cells, rank);
-  const double placing = Matrix<float>::Bytes(group, cells + rank + kPanelLanes) +
-                         sizeof(WalkOrigin) * std::min(arcs + group, group * vertices);
-  return kept + std::max(Columns::Bytes(job, vertices, cells), placing);
+  return kept + std::max(Columns::Bytes(job, vertices, cells), GroupBytes(job, queries));
 }
 
 }  // namespace schurvec::pooled
