@@ -24,8 +24,8 @@ tests=(
   chromium clang-19 clang-format-19 clang-tidy-19 git jq mypy openssl shellcheck
   python3-grpcio python3-pandas python3-protobuf python3-sklearn
 )
-# Without it NumPy uses the reference BLAS, and a baseline takes several times as long as it should.
-benchmark=(libopenblas0-pthread)
+# The C++ ProNE links it. Without it NumPy uses the reference BLAS, which is several times slower.
+benchmark=(libopenblas-pthread-dev)
 package=(dpkg-dev file help2man)
 deploy=(haproxy)
 # Other vendors' packages of these cannot be installed beside Debian's.

@@ -1,7 +1,10 @@
 """Scores embeddings of the public tasks with the independent scorer in the folder `shared`.
 
-    accuracy.py default|paper|lookup|new...
+    accuracy.py ours|baselines|paper|usable|lookup|new...
+
+It prints Markdown tables. A score is Micro-F1, or for links the AUC of the Hadamard operator.
 """
+import itertools
 import sys
 import warnings
 from collections.abc import Iterable
@@ -12,11 +15,14 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import f1_score
 from sklearn.multiclass import OneVsRestClassifier
 
-from commands import BIN, SHARED, WORK, edges_of, embed, run, server_with
+from benchmark import table
+from commands import (BIN, NATIVE_BASELINES, NETMFSC, POOLED, SHARED, WORK, baseline, edges_of,
+                      embed, run, server_with)
 
 if not SHARED.exists():
     sys.exit(f"{SHARED} is not there")
 sys.path.append(str(SHARED / "bench"))
+from locality import locality  # noqa: E402
 from score import score  # noqa: E402
 
 DATA = SHARED / "data"
@@ -24,27 +30,79 @@ TASKS = ["blogcatalog", "dblp-citations", "youtube-subset", "com-dblp",
          "facebook", "astroph", "ppi"]
 PAPER_GRAPHS = ["blogcatalog", "facebook", "astroph", "ppi"]
 LARGE_LABELLED = ["dblp-citations", "com-dblp"]
+SEEDS = 3
+PLACING_METHODS = {"`pooled`": POOLED, "`netmfsc`": NETMFSC}
 
 
-def show(name: str, *flags: object) -> None:
-    embed(DATA / name, *flags)
-    print(name, *flags, score(DATA / name, np.load(WORK / "vectors.npy")), flush=True)
+def last_vectors() -> np.ndarray:
+    return np.load(WORK / "vectors.npy")
 
 
-def default() -> None:
-    for name in TASKS:
-        show(name)
+def mean_score(name: str, *embeddings: np.ndarray) -> str:
+    scores = [score(DATA / name, vectors) for vectors in embeddings]
+    if "micro_f1" in scores[0]:
+        return f"{np.mean([each['micro_f1'] for each in scores]):.2f}"
+    return f"{np.mean([each['auc_hadamard'] for each in scores]):.4f}".removeprefix("0")
+
+
+def vectors_of(task: Path, *flags: object) -> np.ndarray:
+    embed(task, *flags)
+    return last_vectors()
+
+
+def score_of(name: str, *flags: object) -> str:
+    return mean_score(name, vectors_of(DATA / name, *flags))
+
+
+def ours() -> None:
+    """The pooled method, as a mean over seeds, and NetMFSC."""
+    def pooled(name: str) -> str:
+        return mean_score(name, *(vectors_of(DATA / name, *POOLED, "--seed", seed)
+                                  for seed in range(SEEDS)))
+
+    table(["Task", "`pooled`", "`netmfsc`"],
+          [[f"`{name}`", pooled(name), score_of(name, *NETMFSC)] for name in TASKS])
+
+
+def baselines() -> None:
+    """The programs that benchmark.py times."""
+    def native(name: str, method: str) -> str:
+        baseline("native.py", method, DATA / name)
+        return mean_score(name, last_vectors())
+
+    table(["Task", *NATIVE_BASELINES.values()],
+          [[f"`{name}`", *(native(name, method) for method in NATIVE_BASELINES)] for name in TASKS])
 
 
 def paper() -> None:
-    for name in PAPER_GRAPHS:
-        show(name, "--method", "netmf", "--coarsener", "none")
-    for name in [*PAPER_GRAPHS, "dblp-citations"]:
-        show(name, "--method", "netmf")
-    for name in TASKS:
-        show(name, "--method", "line")
-    show("astroph", "--method", "line", "--coarsener", "contraction")
-    show("blogcatalog", "--method", "netsmf", "--coarsener", "none")
+    """The paper's other methods, on the tasks that are small enough for each."""
+    columns = {"`netmf`": (["netmf"], [*PAPER_GRAPHS, "dblp-citations"]),
+               "`netmf`, no coarsening": (["netmf", "--coarsener", "none"], PAPER_GRAPHS),
+               "`line`": (["line"], TASKS)}
+    table(["Task", *columns],
+          [[f"`{name}`", *(score_of(name, "--method", *flags) if name in names else ""
+                           for flags, names in columns.values())] for name in TASKS])
+
+
+def usable() -> None:
+    """The shares of vectors that are empty, and whose nearest is in another component or near."""
+    def by_edges(name: str, edges: Iterable[tuple[int, int]], terminals: range) -> Path:
+        listed(f"{name}/terminals.txt", terminals)
+        return listed(f"{name}/edges.txt", (f"{u} {v}" for u, v in edges)).parent
+
+    tasks = {
+        "1,500 separate edges": by_edges("pairs", ((v, v + 1) for v in range(0, 3000, 2)),
+                                         range(3000)),
+        "a binary tree": by_edges("tree", ((v, (v - 1) // 2) for v in range(1, 20_000)),
+                                  range(0, 20_000, 4)),
+        **{f"`{name}`": DATA / name for name in ["dblp-citations", "road-florida"]}}
+    shares = ["empty", "astray", "near"]
+    rows: list[list[object]] = []
+    for name, task in tasks.items():
+        for method, flags in PLACING_METHODS.items():
+            found = locality(task, vectors_of(task, *flags))
+            rows.append([f"{name}, {method}", *(f"{found[share]:.3f}" for share in shares)])
+    table(["Task", *shares], rows)
 
 
 def listed(name: str, lines: Iterable[object]) -> Path:
@@ -53,22 +111,25 @@ def listed(name: str, lines: Iterable[object]) -> Path:
     return WORK / name
 
 
-def embed_and_look_up(task: Path, terminals: Iterable[object], *lookup_flags: object) -> np.ndarray:
+def embed_and_look_up(task: Path, method: tuple[str, str], terminals: Iterable[object],
+                      *lookup_flags: object) -> np.ndarray:
     with server_with(task) as address:
         remote = ["--server", address, "--output", WORK / "vectors.npy", "--json", "--quiet"]
         made = run(BIN / "schurvec", "embed", "task", "--terminals", listed("some.txt", terminals),
-                   *remote)
+                   *method, *remote)
         run(BIN / "schurvec", "lookup", made.report["embedding_id"], *lookup_flags, *remote)
-    return np.load(WORK / "vectors.npy")
+    return last_vectors()
 
 
 def lookup() -> None:
     """Embeds every other terminal and looks up the rest."""
-    for name in LARGE_LABELLED:
+    rows: list[list[object]] = []
+    for name, (method, flags) in itertools.product(LARGE_LABELLED, PLACING_METHODS.items()):
         every = DATA / name / "terminals.txt"
         half = every.read_text().split()[::2]
-        vectors = embed_and_look_up(DATA / name, half, "--vertices", every)
-        print(name, "half looked up", score(DATA / name, vectors), flush=True)
+        vectors = embed_and_look_up(DATA / name, flags, half, "--vertices", every)
+        rows.append([f"`{name}`, {method}", score_of(name, *flags), mean_score(name, vectors)])
+    table(["Task", "all embedded", "half looked up"], rows)
 
 
 def micro_f1(task: Path, vectors: np.ndarray, names: list[int], trained: int) -> float:
@@ -86,6 +147,7 @@ def micro_f1(task: Path, vectors: np.ndarray, names: list[int], trained: int) ->
 
 def new() -> None:
     """Takes every tenth terminal out of the graph and brings it back as a new vertex."""
+    rows: list[list[object]] = []
     for name in LARGE_LABELLED:
         task = DATA / name
         terminals = np.loadtxt(task / "terminals.txt", dtype=int)
@@ -101,15 +163,18 @@ def new() -> None:
         remaining = [*edges[~gone.any(1)].tolist(), *loops]
         new_edges = listed("new.txt", (f"{u} {v}" for u, v in returning))
         smaller = listed("smaller/edges.txt", (f"{u} {v}" for u, v in remaining)).parent
-        added = embed_and_look_up(smaller, others, "--vertices", listed("others.txt", others),
-                                  "--new-vertices", new_edges)
-        stayed = embed_and_look_up(task, terminals, "--vertices", listed("names.txt", names))
-        for label, vectors in [("in the graph", stayed), ("as new vertices", added)]:
-            print(name, label, f"{micro_f1(task, vectors, names, len(others)):.2f}", flush=True)
+        for method, flags in PLACING_METHODS.items():
+            stayed = embed_and_look_up(task, flags, terminals,
+                                       "--vertices", listed("names.txt", names))
+            added = embed_and_look_up(smaller, flags, others, "--new-vertices", new_edges,
+                                      "--vertices", listed("others.txt", others))
+            rows.append([f"`{name}`, {method}", *(micro_f1(task, vectors, names, len(others))
+                                                  for vectors in [stayed, added])])
+    table(["Task", "in the graph", "as new vertices"], rows)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in [default, paper, lookup, new]}
+    parts = {part.__name__: part for part in [ours, baselines, paper, usable, lookup, new]}
     if not sys.argv[1:] or not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     WORK.mkdir(parents=True, exist_ok=True)

@@ -1,18 +1,36 @@
-"""Times whole cold commands and prints Markdown tables. Each time is the median of its runs.
+"""Times whole commands, and prints the tables of docs/performance.md.
 
 With the folder `shared` beside the checkout, it uses the graphs there and also times the baselines.
 """
 import argparse
+import filecmp
 import itertools
-import subprocess
+import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 
-from commands import (BIN, SHARED, WORK, Run, baseline, clustered, edges_of, embed, run,
-                      server_with, slowly_mixing, youtube_sized)
+from commands import (BIN, NATIVE_BASELINES, NETMFSC, POOLED, ROOT, SHARED, WORK, Run, baseline,
+                      clustered, edges_of, embed, run, server_with, slowly_mixing, uncompressed,
+                      youtube_sized)
 
 STAGES = ["read", "upload", "coarsen", "context", "solve", "factor", "stream"]
+# By the name of each micro-benchmark: what it measures, and the counter that tells.
+KERNELS = {
+    "MemoryInOrder": ("reading memory in order", "bytes"),
+    "MemoryAsInASweep": ("fetching the lines that a sweep reads, and nothing else", "arcs"),
+    "SweepPanel/rough": ("a sweep of 64 columns with 8-bit steps", "arcs"),
+    "SweepPanel/precise": ("the same with 16-bit steps, for tight tolerances", "arcs"),
+    "Elimination": ("coarsening", "vertices"),
+    "Logarithms": ("logarithms", "values"),
+    "GramMatrix<RoundedGram>": ("Gram matrix in 16-bit integers", "flop"),
+    "GramMatrix<ExactGram>": ("Gram matrix in double", "flop"),
+    "MatrixTimesBlock": ("matrix times block, in float", "flop"),
+    "StreamCachedEmbedding/real_time": ("streaming a cached embedding", "bytes_per_second"),
+    "StreamBareGrpc/real_time": ("a bare gRPC stream of the same messages", "bytes_per_second"),
+}
 
 
 def median(runs: list[Run]) -> Run:
@@ -32,39 +50,43 @@ def table(header: list[object], rows: list[list[object]]) -> None:
     print(flush=True)
 
 
-def stage_table(runs: dict[str, Run]) -> None:
-    table(["Seconds", *STAGES, "whole command", "peak MiB"],
-          [[name, *(float(each.report["seconds"].get(stage, 0)) for stage in STAGES), each.seconds,
-            round(each.peak_mib)] for name, each in runs.items()])
+def stage_table(title: str, runs: dict[str, Run]) -> None:
+    table([title, *STAGES, "whole"],
+          [[name, *(float(each.report["seconds"].get(stage, 0)) for stage in STAGES), each.seconds]
+           for name, each in runs.items()])
+
+
+def main_tasks() -> dict[str, Path]:
+    return {"YouTube-sized": youtube_sized(), f"`{clustered().name}`": clustered()}
+
+
+def cost(each: Run) -> str:
+    return f"{each.seconds:.2f} s, {each.peak_mib:,.0f} MiB"
 
 
 def cold(repeats: int) -> None:
-    """Time by stage, and the ratio to each baseline."""
-    runs = {}
-    ratios: list[list[object]] = []
-    for task in [youtube_sized(), clustered()]:
-        ours = [embed(task) for _ in range(repeats)]
-        others = []
-        for method in ["prone", "fastrp"] if SHARED.exists() else []:
-            others.append((method, baseline(method, task)))
-            ours += [embed(task) for _ in range(repeats)]
-        runs[task.name] = median(ours)
-        ratios += [[task.name, method, other.seconds, round(other.peak_mib),
-                    f"{other.seconds / median(ours).seconds:.1f}"] for method, other in others]
-    stage_table(runs)
-    if ratios:
-        table(["Task", "baseline", "seconds", "peak MiB", "times slower"], ratios)
+    """From file to file beside the native baselines, and the time by stage."""
+    ours = {"`pooled`": POOLED, "`netmfsc`": NETMFSC}
+    others = NATIVE_BASELINES if SHARED.exists() else {}
+    for method in others:  # The first run compiles it, which must not count towards its memory.
+        baseline("native.py", method, SHARED / "data/facebook")
+    runs = {name: in_turns(repeats, *(partial(embed, task, *flags) for flags in ours.values()),
+                           *(partial(baseline, "native.py", method, task) for method in others))
+            for name, task in main_tasks().items()}
+    table(["Method", *(cell for name in runs for cell in [name, "Time ÷ `pooled`'s"])],
+          [[method, *(cell for each in runs.values()
+                      for cell in [cost(each[i]), each[i].seconds / each[0].seconds])]
+           for i, method in enumerate([*ours, *others.values()])])
+    stage_table("Seconds", {f"{name}, {method}": each for name in runs
+                            for method, each in zip(ours, runs[name])})
 
 
 def scale(repeats: int) -> None:
     """Ten times the graph and terminals."""
-    small, large = youtube_sized(), youtube_sized(10)
-    before = [embed(small) for _ in range(repeats)]
-    ten = embed(large)
-    one = median(before + [embed(small) for _ in range(repeats)])
-    stage_table({small.name: one, large.name: ten})
-    print(f"{ten.seconds / one.seconds:.1f} times the time, "
-          f"{ten.peak_mib / one.peak_mib:.1f} times the memory\n")
+    one, ten = in_turns(repeats, *(partial(embed, youtube_sized(n), *POOLED) for n in (1, 10)))
+    table(["Task", "Cost", "Time ÷ YouTube-sized", "Memory ÷ YouTube-sized"],
+          [["ten times the graph and terminals", cost(ten), f"{ten.seconds / one.seconds:.1f}",
+            f"{ten.peak_mib / one.peak_mib:.1f}"]])
 
 
 def loaded(repeats: int) -> None:
@@ -76,10 +98,12 @@ def loaded(repeats: int) -> None:
     for _ in range(repeats):
         with server_with(task) as address:
             remote = ["--server", address, "--output", WORK / "vectors.npy", "--json", "--quiet"]
-            many, few = (run(BIN / "schurvec", "embed", "task", "--terminals", names, *remote)
+            many, few = (run(BIN / "schurvec", "embed", "task", "--terminals", names, *POOLED,
+                             *remote)
                          for names in [task / "terminals.txt", WORK / "few.txt"])
             run(BIN / "schurvec", "coarsen", "task", "--terminals", task / "terminals.txt",
-                "--server", address, "--output", WORK / "coarse.txt", "--quiet")
+                "--max-degree", many.report["max_degree"], "--server", address,
+                "--output", WORK / "coarse.txt", "--quiet")
             with (WORK / "coarse.txt").open() as lines:
                 kept = {line.split(maxsplit=1)[0] for line in lines}
             with next(task.glob("edges.txt")).open() as lines:
@@ -90,10 +114,9 @@ def loaded(repeats: int) -> None:
             rounds.append([many, few, *lookups])
     runs = [median(list(each)) for each in zip(*rounds)]
     names = [f"embed {len(terminals):,} terminals", "embed 100 terminals",
-             "look up an eliminated vertex, the first time", "and later"]
-    table(["Request", "seconds", "share"],
-          [[name, f"{each.seconds:.3f}", f"{each.seconds / runs[0].seconds:.3f}"]
-           for name, each in zip(names, runs)])
+             "look up an eliminated vertex, the first time", "and after that"]
+    table(["Request", "Seconds"],
+          [[name, f"{each.seconds:.3f}"] for name, each in zip(names, runs)])
 
 
 def update(repeats: int) -> None:
@@ -107,7 +130,7 @@ def update(repeats: int) -> None:
                  "--output", WORK / "vectors.npy"]
     steps: dict[str, list[object]] = {
         "upload": ["upload", edges_of(task), "--name", "task"],
-        "embed afresh": [*embedding, "--method", "pooled"],
+        "embed afresh": [*embedding, *POOLED],
         "update": ["update", "task", "--add", WORK / "new.txt", "--remove", WORK / "gone.txt"],
         "embed in the frame": [*embedding, "--frame", "live"]}
     rounds = []
@@ -116,63 +139,105 @@ def update(repeats: int) -> None:
             rounds.append([run(BIN / "schurvec", *step, "--server", address, "--quiet")
                            for step in steps.values()])
     seconds = [median(list(each)).seconds for each in zip(*rounds)]
-    table(["Command", "seconds"], [list(row) for row in zip(steps, seconds)])
-    print(f"{sum(seconds[2:]) / sum(seconds[:2]):.2f} of the time\n")
+    table(["Command", "Seconds"],
+          [*([step, each] for step, each in zip(steps, seconds)),
+           ["the last two ÷ the first two", sum(seconds[2:]) / sum(seconds[:2])]])
+
+
+def dataframe(repeats: int) -> None:
+    """The Python package on a DataFrame, against the command on a file."""
+    def in_python(task: Path) -> Run:
+        result = run("env", f"PYTHONPATH={ROOT}/build/python", ROOT / "build/venv/bin/python3",
+                     "-B", ROOT / "tests/benchmark/from_dataframe.py", task)
+        return Run(float(result.output), result.peak_mib, result.output)
+
+    rows: list[list[object]] = []
+    for name, task in main_tasks().items():
+        call, command = in_turns(repeats, partial(in_python, task), partial(embed, task, *POOLED))
+        rows.append([name, call.seconds, call.seconds / command.seconds])
+    table(["From a DataFrame", "Seconds", "Time ÷ the command's"], rows)
 
 
 def mixing(repeats: int) -> None:
     """Long walks on a graph where they spread slowly."""
     task = slowly_mixing()
-    usual, long = in_turns(repeats, lambda: embed(task), lambda: embed(task, "--theta", 0.9999))
-    stage_table({task.name: usual, f"{task.name}, theta 0.9999": long})
-    print(f"{long.seconds / usual.seconds:.1f} times the time; "
-          f"estimated error {long.report['estimated_error']:.4f}\n")
+    thetas = 0.9, 0.9999
+    runs = in_turns(repeats, *(partial(embed, task, *POOLED, "--theta", each) for each in thetas))
+    stage_table(f"Seconds on `{task.name}`",
+                {f"`--theta {theta}`": each for theta, each in zip(thetas, runs)})
 
 
 def threads(repeats: int) -> None:
     """Two threads, against two independent runs of one thread each."""
-    task = youtube_sized()
+    pooled = partial(embed, youtube_sized(), *POOLED)
 
     def pair() -> Run:
         start = time.perf_counter()
         with ThreadPoolExecutor(2) as pool:
-            list(pool.map(lambda name: embed(task, threads=1, output=name), ["a.npy", "b.npy"]))
+            list(pool.map(lambda name: pooled(threads=1, output=name), ["a.npy", "b.npy"]))
         return Run(time.perf_counter() - start, 0, "")
 
-    one, two, both = in_turns(repeats, lambda: embed(task, threads=1), lambda: embed(task), pair)
-    ours, ideal = one.seconds / two.seconds, 2 * one.seconds / both.seconds
-    table(["Run", "seconds", "speed-up"],
-          [["one thread", one.seconds, 1.0], ["two threads", two.seconds, ours],
-           ["two runs of one thread at once", both.seconds, ideal]])
-    print(f"{ours / ideal:.0%} of the speed-up that the machine allows\n")
+    one, two, both = in_turns(repeats, partial(pooled, threads=1), pooled, pair)
+    table(["Two cores as", "Speed-up over one thread"],
+          [["one run of two threads", one.seconds / two.seconds],
+           ["two runs of one thread at once", 2 * one.seconds / both.seconds]])
 
 
-def netmf(repeats: int) -> None:
-    """NetMF without coarsening, against the baseline."""
+def pipelines(_: int) -> None:
+    """The pipelines of the paper's experiments, once each."""
     if not SHARED.exists():
         print("Skipped: it needs the folder `shared`.\n")
         return
-    task = SHARED / "data/blogcatalog"
-    ours = median([embed(task, "--method", "netmf", "--coarsener", "none") for _ in range(repeats)])
-    other = baseline("netmf", task)
-    table([task.name, "seconds", "peak MiB"],
-          [[name, each.seconds, round(each.peak_mib)]
-           for name, each in [("schurvec", ours), ("baseline", other)]])
+    tasks = [uncompressed("blogcatalog"), uncompressed("astroph")]
+    coarseners = "none", "contraction", "schur"
+    flags = {"`schur+pooled`": [*POOLED], "`schur+netmfsc`": [*NETMFSC]}
+    for method, coarsener in itertools.product(["line", "netmf"], coarseners):
+        flags[f"`{coarsener}+{method}`"] = ["--method", method, "--coarsener", coarsener]
+    flags["`schur+netsmf,rounds=10`"] = ["--method", "netsmf", "--rounds", "10"]
+    rows: list[list[object]] = [[name, *(cost(embed(task, *each)) for task in tasks)]
+                                for name, each in flags.items()]
+    rows.append(["NetMF in SciPy", cost(baseline("baselines.py", "netmf", tasks[0])), ""])
+    table(["Pipeline", "BlogCatalog", "arXiv"], rows)
 
 
 def micro(_: int) -> None:
     """The kernels beside the machine's memory, and streaming beside bare gRPC."""
-    subprocess.run([BIN / "micro_benchmarks", "--benchmark_min_time=1"], check=True)
+    results = run(BIN / "micro_benchmarks", "--benchmark_min_time=1", "--benchmark_format=json")
+    units = {"bytes_per_second": "bytes", "flop": "operations"}
+    rows: list[list[object]] = []
+    for result in results.report["benchmarks"]:
+        label, counter = KERNELS[result["name"]]
+        rate = result[counter]
+        amount = f"{rate / 1e9:.1f} billion" if rate >= 1e9 else f"{rate / 1e6:.3g} million"
+        rows.append([label, f"{amount} {units.get(counter, counter)}"])
+    table(["Kernel", "Each second"], rows)
+
+
+def release(repeats: int) -> None:
+    """NetMFSC against the optimised build of the checkout that SCHURVEC_RELEASE names."""
+    if "SCHURVEC_RELEASE" not in os.environ:
+        print("Skipped: SCHURVEC_RELEASE is not set.\n")
+        return
+    programs = Path(os.environ["SCHURVEC_RELEASE"]) / "build/bin"
+    rows: list[list[object]] = []
+    for name, task in main_tasks().items():
+        then, now = in_turns(repeats,
+                             partial(embed, task, *NETMFSC, output="a.npy", programs=programs),
+                             partial(embed, task, *NETMFSC, output="b.npy"))
+        same = filecmp.cmp(WORK / "a.npy", WORK / "b.npy", shallow=False)
+        rows.append([name, cost(then), cost(now), now.seconds / then.seconds,
+                     "the same" if same else "different"])
+    table(["Task", "The release", "This build", "Time ÷ the release's", "Bytes"], rows)
 
 
 def main() -> None:
-    parts = {part.__name__: part
-             for part in [cold, scale, loaded, update, mixing, threads, netmf, micro]}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="parts:\n" + "\n".join(f"  {name:8} {part.__doc__}" for name, part in parts.items()))
+    parts = {part.__name__: part for part in [cold, mixing, scale, threads, loaded, update,
+                                              dataframe, pipelines, micro, release]}
+    listing = "".join(f"\n  {name:10} {part.__doc__}" for name, part in parts.items())
+    parser = argparse.ArgumentParser(description=__doc__, epilog=f"parts:{listing}",
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=3, help="each time is a median of these")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")

@@ -1,7 +1,9 @@
 """Runs and times whole commands."""
 import contextlib
+import gzip
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -14,6 +16,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BIN = ROOT / "build/bin"
 SHARED = ROOT.parent / "shared"
 WORK = ROOT / "build/benchmark"
+POOLED = "--method", "pooled"
+NETMFSC = "--method", "netmfsc"
+NATIVE_BASELINES = {"prone": "ProNE in C++", "fastrp": "FastRP in C++"}
 
 
 @dataclass
@@ -43,16 +48,18 @@ def edges_of(task: Path) -> Path:
     return next(task.glob("edges.txt*"))
 
 
-def embed(task: Path, *flags: object, threads: int = 2, output: str = "vectors.npy") -> Run:
+def embed(task: Path, *flags: object, threads: int = 2, output: str = "vectors.npy",
+          programs: Path = BIN) -> Run:
     """From file to file in a new process, so nothing is cached."""
-    return run(BIN / "schurvec", "embed", edges_of(task), "--terminals", task / "terminals.txt",
-               "--output", WORK / output, "--threads", threads, "--json", "--quiet", *flags)
+    return run(programs / "schurvec", "embed", edges_of(task), "--output", WORK / output,
+               "--terminals", task / "terminals.txt", "--threads", threads, "--json", "--quiet",
+               *flags)
 
 
-def baseline(method: str, task: Path) -> Run:
-    """Its time is the one that it prints, which leaves out reading the file."""
-    script = SHARED / "bench/baselines.py"
-    result = run(sys.executable, "-B", script, method, task, WORK / "base.npy")
+def baseline(script: str, method: str, task: Path) -> Run:
+    """Writes vectors.npy. Its time is the one that the script prints, without Python's start."""
+    result = run(sys.executable, "-B", SHARED / "bench" / script, method, task,
+                 WORK / "vectors.npy")
     return Run(float(result.output), result.peak_mib, result.output)
 
 
@@ -86,13 +93,24 @@ def youtube_sized(scale: int = 1) -> Path:
     return task
 
 
+def uncompressed(name: str) -> Path:
+    """A copy of a public task, so that no time goes to unpacking it."""
+    source, task = SHARED / "data" / name, WORK / name
+    if not (task / "terminals.txt").exists():
+        task.mkdir(parents=True, exist_ok=True)
+        with gzip.open(edges_of(source)) as packed, (task / "edges.txt").open("wb") as plain:
+            shutil.copyfileobj(packed, plain)
+        shutil.copyfile(source / "terminals.txt", task / "terminals.txt")
+    return task
+
+
 def clustered() -> Path:
     if SHARED.exists():
-        return SHARED / "data/com-dblp"
+        return uncompressed("com-dblp")
     return generated("communities", "communities", "--vertices", 317080, "--terminals", 10000)
 
 
 def slowly_mixing() -> Path:
     if SHARED.exists():
-        return SHARED / "data/road-florida"
+        return uncompressed("road-florida")
     return generated("grid", "grid", "--vertices", 250000, "--terminals", 10000)
