@@ -29,12 +29,13 @@ class ReproduceTest(CommandTest):
         self.write("links/pairs.txt", [(*pair, is_edge) for pair, is_edge in pairs.items()])
 
     def test_runs_every_experiment(self):
-        report = self.reproduce("--pipelines", "schur+netmfsc", "none+netmfsc").stdout
+        report = self.reproduce("--pipelines", "schur+pooled", "none+netmfsc,window=5").stdout
         self.assertEqual(report, (self.folder / "out/report.md").read_text())
-        self.assertEqual(report.count("| schur+netmfsc | 100.00 |"), 2)
+        self.assertEqual(report.count("| schur+pooled | 100.00 |"), 2)
         self.assertEqual(report.count("| schur: vertices | 40 | 30 |"), 2)
         links = json.loads((self.folder / "out/links.json").read_text())
         self.assertEqual([r["auc_hadamard"] for r in links["evaluation"]["results"]], [1, 1])
+        self.assertEqual(links["embeddings"]["none+netmfsc,window=5"]["window"], 5)
         self.assertTrue((self.folder / "out/groups.svg").exists())
 
     def test_reports_what_failed_and_goes_on(self):

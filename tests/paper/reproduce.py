@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import Any
 
 PAPER_GRAPHS = ["blogcatalog", "facebook", "astroph", "ppi"]
-PIPELINES = [f"{coarsener}+{method}" for method in ("line", "netmf")
-             for coarsener in ("none", "contraction", "schur")] + ["schur+netmfsc"]
+PIPELINES = ["schur+pooled", "schur+netmfsc",
+             *(f"{coarsener}+{method}" for method in ("line", "netmf", "netsmf,rounds=10")
+               for coarsener in ("none", "contraction", "schur"))]
 OPERATORS = {"average": "Average", "hadamard": "Hadamard", "l1": "Weighted L1", "l2": "Weighted L2"}
 
 Json = dict[str, Any]
@@ -57,9 +58,10 @@ class Experiment:
     def embed(self, pipeline: str) -> Json:
         """Each has a process of its own, so that no cache serves it and its costs can be told."""
         print(f"{self.task.name}: {pipeline}", file=sys.stderr)
-        coarsener, method = pipeline.split("+")
+        stages, *settings = pipeline.split(",")
+        coarsener, method = stages.split("+")
         result = self.on_graph("embed", "--coarsener", coarsener, "--method", method,
-                               "--output", "vectors.npz")
+                               *(f"--{setting}" for setting in settings), "--output", "vectors.npz")
         if "error" not in result:
             (self.scratch / "vectors.npz").rename(self.scratch / pipeline)
         return result
@@ -140,7 +142,8 @@ def parse_arguments() -> argparse.Namespace:
                                      formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("folder", type=absolute, help="holds a folder for each task")
     parser.add_argument("--tasks", nargs="+", help="unset, the paper's graphs, or else all")
-    parser.add_argument("--pipelines", nargs="+", default=PIPELINES, help="each COARSENER+METHOD")
+    parser.add_argument("--pipelines", nargs="+", default=PIPELINES,
+                        help="each COARSENER+METHOD[,OPTION=VALUE]...")
     parser.add_argument("--max-degrees", nargs="+", type=int, default=[0, 5, 10, 20, 30, 50],
                         help="for the sizes of the coarse graphs")
     parser.add_argument("--train-percent", default="10,20,30,40,50,60,70,80,90",
@@ -157,7 +160,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{options.folder} has no task {min(missing)}")
     if not options.tasks:
         parser.error(f"no folder in {options.folder} has edges.txt or edges.txt.gz")
-    if any(pipeline.count("+") != 1 for pipeline in options.pipelines):
+    if any(pipeline.split(",")[0].count("+") != 1 for pipeline in options.pipelines):
         parser.error("a pipeline is COARSENER+METHOD, such as schur+line")
     if not options.schurvec.is_file():
         parser.error(f"{options.schurvec} is missing; build it, or give --schurvec")
