@@ -64,7 +64,7 @@ class DensePooled {
     const Dense local = LocalPart().Block(vertices, FirstVertices(run_.embedding.dimension));
     const double usual = GlobalPart(terminals_).Norm() / std::sqrt(terminals_.size());
     return global + Dense::Of(local.rows(), local.columns(), [&](size_t i, size_t j) {
-             return local(i, j) / Length(local, i) * 0.05 * std::max(usual, Length(global, i));
+             return local(i, j) / Length(local, i) * 0.1 * std::max(usual, Length(global, i));
            });
   }
 
@@ -94,9 +94,9 @@ class DensePooled {
     const size_t n = kept.vertex_count();
     const Dense a = Dense::OfAdjacency(kept.adjacency);
     const std::vector<double> degrees = a.RowSums();
-    const auto likely = [](double chance) { return chance > 0.045 ? chance : 0; };
+    const auto likely = [](double chance) { return chance > 0.03 ? chance : 0; };
     const Dense walks = Dense::Of(n, n, [&](size_t u, size_t v) {
-      double sum = (u == v ? 1 : 0) + likely(a(u, v) / degrees[u]);
+      double sum = (u == v ? 0.25 : 0) + likely(a(u, v) / degrees[u]);
       for (size_t by = 0; by < n; ++by)
         sum += likely(a(u, by) / degrees[u] * a(by, v) / degrees[by]);
       return sum;

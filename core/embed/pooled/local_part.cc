@@ -1,7 +1,7 @@
 // R gives each vertex a row of signs, from its name and the seed, and P is the coarse graph with
 // rows that sum to 1. The local part is
 //
-//     L = (I + P + P^2) R + Q
+//     L = (I / 4 + P + P^2) R + Q
 //
 // without the walks whose chance is small, so that it costs little even beside a hub. A dense
 // component has no other walks, so Q gives one more row of signs to all of a component. Q fades as
@@ -17,7 +17,8 @@
 namespace schurvec::pooled {
 namespace {
 
-constexpr double kLeastChance = 0.045;
+constexpr double kLeastChance = 0.03;
+constexpr double kOwnWeight = 0.25;
 constexpr auto kMostLikelySteps = static_cast<size_t>(1 / kLeastChance);
 constexpr double kShareWithoutMark = 1.0 / 32;
 
@@ -56,7 +57,7 @@ void LocalPart::Write(const Walker& walker, std::span<float> row) const {
     terms.push_back({0, static_cast<float>(weight)});
   };
 
-  if (walker.name_hash) add(*walker.name_hash, 1);
+  if (walker.name_hash) add(*walker.name_hash, kOwnWeight);
   double total = 0;
   for (const WalkOrigin& step : walker.steps) total += step.weight;
   for (const WalkOrigin& step : walker.steps) {

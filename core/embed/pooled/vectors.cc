@@ -12,7 +12,7 @@ namespace {
 constexpr double kRowWeightPower = 0.15;
 constexpr double kLengthPower = 0.5;
 constexpr double kDegreePower = 0.1;
-constexpr double kLocalShare = 0.05;
+constexpr double kLocalShare = 0.1;
 
 // Weights can span the range of double, which vectors cannot.
 double RelativeDegree(double degree, const Pooling& pooling) {
