@@ -7,6 +7,7 @@ target_sources(schurvec_core PRIVATE
   graph_change.cc
   merge_edges.cc
   name_table.cc
+  sides.cc
   step_sampler.cc
   terminals.cc
   vertex_names.cc

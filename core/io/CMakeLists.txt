@@ -68,6 +68,7 @@ target_sources(schurvec_core PRIVATE
   tables/edge_rows.cc
   tables/edge_table.cc
   tables/heading.cc
+  tables/id_sample.cc
   tables/integer_rows.cc
   tables/lost_rows.cc
   tables/matrix_layout.cc

@@ -20,14 +20,14 @@ absl::StatusOr<EdgeColumns> ChooseColumnsOfTable(const std::string& title,
 
   const Origin origin = {
       .name = title, .on_note = options.on_note, .on_warning = options.on_warning};
-  const SampledTable table = {names, data, *columns, options};
-  if (WarnOfDoubts(table, origin) || options.bipartite) return columns;
   IdSample ids;
   for (const SampleRow& row : data) {
     const std::optional<int64_t> source = ParseCanonicalInteger(row.Field(columns->source));
     const std::optional<int64_t> target = ParseCanonicalInteger(row.Field(columns->target));
     if (source && target) ids.Add({.source_ids = {&*source, 1}, .target_ids = {&*target, 1}});
   }
+  const SampledTable table = {names, data, *columns, options, ids};
+  if (WarnOfDoubts(table, origin) || options.bipartite) return columns;
   // The first rows of a longer table say nothing of its ranges, so only the other signs count.
   if (NamesTwoKinds(table) || HoldsTimedRatings(table)) origin.Warn(DoubtTwoSides(ids, &table));
   return columns;

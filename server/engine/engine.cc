@@ -55,14 +55,14 @@ absl::StatusOr<Base> Engine::OpenBase(const std::string& frame, const std::stop_
 
 absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph, const VertexList& terminals,
                                              const Pipeline& pipeline, const std::stop_token& stop,
-                                             std::optional<Base> base) {
+                                             std::optional<Base> base, absl::string_view prefix) {
   if (terminals && terminals->empty()) {
     return InvalidVerticesError("the list of terminals is empty; name at least one vertex");
   }
   SCHURVEC_ASSIGN_OR_RETURN(NamedGraph named, catalog_->Open(graph, stop));
   SCHURVEC_ASSIGN_OR_RETURN(
       const VertexOrder vertices,
-      ResolveVertices(environment_, named.graph->names(), terminals, "terminal", stop));
+      ResolveVertices(environment_, named.graph->names(), terminals, "terminal", stop, prefix));
 
   const size_t bytes = vertices->size() * sizeof(VertexId);
   Reservation task_memory(environment_.budget, Use::kCall);

@@ -55,9 +55,11 @@ class Engine {
   // The base that `frame` stands for: an embedding's id or name, or the id of uploaded vectors.
   absl::StatusOr<Base> OpenBase(const std::string& frame, const std::stop_token& stop);
 
+  // Null `terminals` are all the vertices whose names start with `prefix`.
   absl::StatusOr<PreparedTask> Prepare(const std::string& graph, const VertexList& terminals,
                                        const Pipeline& pipeline, const std::stop_token& stop,
-                                       std::optional<Base> base = std::nullopt);
+                                       std::optional<Base> base = std::nullopt,
+                                       absl::string_view prefix = "");
 
   // A result that exists is returned without queueing, and work that can never fit is refused.
   absl::StatusOr<Outcome> Coarsen(TaskHandle task, const std::stop_token& stop,

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/embed/option_table.h"
+#include "core/graph/sides.h"
 #include "server/store/codec.h"
 
 namespace schurvec::server {
@@ -21,14 +22,15 @@ Task MakeTask(NamedGraph named_graph, TerminalSet terminals, const Pipeline& pip
 
 absl::StatusOr<VertexOrder> ResolveVertices(Environment& environment, const VertexNames& names,
                                             const VertexList& list, absl::string_view role,
-                                            const std::stop_token& stop) {
+                                            const std::stop_token& stop, absl::string_view prefix) {
   const size_t bytes = (list ? list->size() : names.size()) * sizeof(VertexId);
   const bool sorts_texts = !list && !names.texts().empty();
   const size_t sorting_bytes = sorts_texts ? names.size() * 40 + names.bytes() : 0;
   Reservation memory(environment.budget, Use::kCall);
   SCHURVEC_RETURN_IF_ERROR(memory.GrowTo(bytes + sorting_bytes, stop));
-  SCHURVEC_ASSIGN_OR_RETURN(std::vector<VertexId> vertices,
-                            list ? FindVertices(names, *list, role) : names.InReadingOrder());
+  SCHURVEC_ASSIGN_OR_RETURN(
+      std::vector<VertexId> vertices,
+      list ? FindVertices(names, *list, role) : FindVerticesByPrefix(names, prefix));
   return Share(std::move(vertices), bytes, std::move(memory), Use::kCall);
 }
 

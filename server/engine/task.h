@@ -37,10 +37,12 @@ Task MakeTask(NamedGraph named_graph, TerminalSet terminals, const Pipeline& pip
 // Vertices in the order that a call wants them.
 using VertexOrder = std::shared_ptr<const std::vector<VertexId>>;
 
-// Finds each of `list` in `names`, refusing unknown ones as FindVertices() does.
+// Finds each of `list` in `names`, refusing unknown ones as FindVertices() does. Without a
+// list, finds all whose names start with `prefix`.
 absl::StatusOr<VertexOrder> ResolveVertices(Environment& environment, const VertexNames& names,
                                             const VertexList& list, absl::string_view role,
-                                            const std::stop_token& stop);
+                                            const std::stop_token& stop,
+                                            absl::string_view prefix = "");
 
 }  // namespace schurvec::server
 

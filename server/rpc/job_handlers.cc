@@ -26,10 +26,11 @@ absl::StatusOr<PreparedTask> PrepareTask(Engine& engine, Call& call, const Reque
   }
   SCHURVEC_ASSIGN_OR_RETURN(const Pipeline pipeline,
                             base ? base->Resolve(requested) : ResolveOptions(requested));
-  SCHURVEC_ASSIGN_OR_RETURN(const std::optional<VertexList> terminals,
-                            VertexListFrom(request.terminals(), engine.environment(), call.stop));
+  SCHURVEC_ASSIGN_OR_RETURN(
+      const std::optional<VertexList> terminals,
+      VertexListFrom(request.terminals(), engine.environment(), call.stop, /*as_terminals=*/true));
   return engine.Prepare(request.graph(), terminals.value_or(std::make_shared<const NameList>()),
-                        pipeline, call.stop, std::move(base));
+                        pipeline, call.stop, std::move(base), request.terminals().prefix());
 }
 
 template <typename Response>

@@ -9,15 +9,22 @@ namespace schurvec::server {
 
 absl::StatusOr<std::optional<VertexList>> VertexListFrom(const v1::Vertices& vertices,
                                                          Environment& environment,
-                                                         const std::stop_token& stop) {
+                                                         const std::stop_token& stop,
+                                                         bool as_terminals) {
   const int ways = int{!vertices.names().empty()} + int{!vertices.ids().empty()} +
-                   int{!vertices.vertex_list_id().empty()} + int{vertices.all()};
+                   int{!vertices.vertex_list_id().empty()} + int{vertices.all()} +
+                   int{!vertices.prefix().empty()};
   if (ways == 0) return std::nullopt;
   if (ways > 1) {
     return InvalidVerticesError(
-        "vertices are given in several ways; set only one of names, ids, vertex_list_id and all");
+        "vertices are given in several ways; set only one of names, ids, vertex_list_id, all and "
+        "prefix");
   }
   if (vertices.all()) return VertexList();
+  if (!vertices.prefix().empty()) {
+    if (as_terminals) return VertexList();
+    return InvalidVerticesError("only terminals can be given by a prefix");
+  }
   if (!vertices.vertex_list_id().empty()) {
     return FindCachedVertexList(environment, vertices.vertex_list_id());
   }

@@ -21,9 +21,11 @@ namespace schurvec::server {
 // From the API's messages to the engine's types.
 
 // Gives nothing if `vertices` names none.
+// A prefix is refused, unless they are wanted `as_terminals`: then the caller must apply it.
 absl::StatusOr<std::optional<VertexList>> VertexListFrom(const v1::Vertices& vertices,
                                                          Environment& environment,
-                                                         const std::stop_token& stop);
+                                                         const std::stop_token& stop,
+                                                         bool as_terminals = false);
 
 OutsideVertex OutsideVertexFrom(const v1::NewVertex& vertex);
 absl::StatusOr<Similarity> SimilarityFrom(v1::Similarity similarity);

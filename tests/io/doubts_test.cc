@@ -38,6 +38,27 @@ TEST(Doubts, NumberedTriples) {
   }
 }
 
+TEST(Doubts, TriplesThatAreSortedOrOfTwoKinds) {
+  Random random(5);
+  const auto id = [&] { return 2000 + random.Below(9000); };
+  for (const std::string& file :
+       {RowsOf(9000, [&](uint64_t i) { return absl::StrCat(i, " ", random.Below(39), " ", id()); }),
+        RowsOf(9000, [&](uint64_t i) { return absl::StrCat(id(), " ", i / 1000, " ", id()); }),
+        RowsOf(900, [&](uint64_t i) {
+          return absl::StrCat(i / 5, i % 2 == 0 ? " star " : " genre ", id());
+        })}) {
+    EXPECT_THAT(WarningsOn("a", file), IsOneWarning("--format triples")) << file.substr(0, 60);
+  }
+  const std::string remarks = "ann film good\nbob film long\n";
+  EXPECT_EQ(SpellFile("a", remarks, {.unweighted = true}), "ann-film bob-film");
+  EXPECT_THAT(WarningsOn("a", remarks, {.unweighted = true}), IsOneWarning("--format triples"));
+}
+
+TEST(Doubts, ThreeRowsThatMayBeAMatrix) {
+  EXPECT_THAT(WarningsOn("a", "0 1 2\n1 0 3\n2 3 0\n"), IsOneWarning("--format matrix"));
+  EXPECT_EQ(WarningsOn("a", "0 1 2\n1 2 3\n2 3 1\n"), "");
+}
+
 TEST(Doubts, ATypeOrATimeInTheFirstColumn) {
   Random random(2);
   const auto pair = [&] {
@@ -112,7 +133,8 @@ TEST(Doubts, MissingValuesTakenForNames) {
 }
 
 TEST(Doubts, RowsTakenForComments) {
-  for (const char* file : {"#tag a\na b\n", "a b\n#tag b\n", "source,target\n#7a,2\n1,2\n2,3\n"}) {
+  for (const char* file : {"#tag a\na b\n", "#a 1\n#b 2\n#c 3\n#d 4\n#e 5\n6 7\n", "a b\n#tag b\n",
+                           "source,target\n#7a,2\n1,2\n2,3\n"}) {
     EXPECT_THAT(WarningsOn("a", file), IsOneWarning("--hash-names")) << file;
     EXPECT_EQ(WarningsOn("a", file, {.hash_names = true}), "");
   }

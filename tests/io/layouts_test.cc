@@ -122,6 +122,7 @@ TEST(Layouts, ACountOfRowsIsChecked) {
 
 TEST(Layouts, NamesMayStartWithAHash) {
   EXPECT_EQ(SpellFile("a", "# c\n#x #y\n#x\tz # d\n", {.hash_names = true}), "#x-#y #x-z");
+  EXPECT_EQ(SpellFile("a", "#x y\t#z\n", {.hash_names = true}), "#x y-#z");
   EXPECT_EQ(SpellFile("a.csv", "#x,a\nb,a\nc,b\n"), "#x-a a-b b-c");
   EXPECT_EQ(SpellFile("a.adjlist", "# c\n#x #y z\n", {.hash_names = true}), "#x-#y #x-z");
 }

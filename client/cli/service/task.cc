@@ -3,18 +3,26 @@
 #include <future>
 
 #include "client/cli/files/paths.h"
+#include "core/base/values.h"
+#include "core/graph/sides.h"
 
 namespace schurvec::cli {
 
 void Task::Declare(const Flags& flags) {
   flags.Argument("GRAPH", graph_, "A file, or with --server the name of a graph there");
   flags.Text("-t,--terminals FILE", terminals_path_, "One name a line (default: every vertex)");
+  flags.Value("--side source|target", side_prefix_,
+              OneOf<std::string>(
+                  {{"source", std::string(kSourcePrefix)}, {"target", std::string(kTargetPrefix)}}),
+              "Take that whole side of a --bipartite graph as the terminals");
   reading_.Declare(flags);
   connection_.Declare(flags);
 }
 
 absl::Status Task::Prepare(const std::string& output, Invocation& invocation) {
   Console& console = invocation.console();
+  if (!side_prefix_.empty() && !terminals_path_.empty())
+    return InvalidOptionError("give --terminals or --side, not both");
   const std::string graph_path = connection_.MeansFile(graph_) ? graph_ : "";
   SCHURVEC_RETURN_IF_ERROR(CheckPaths({graph_path, terminals_path_}, output, console));
 
@@ -37,7 +45,8 @@ absl::Status Task::WithTerminals(Console& console,
                            [&](const NameList& names) { return call(VerticesNamed(names)); });
   }
   v1::Vertices all;
-  all.set_all(true);
+  all.set_all(side_prefix_.empty());
+  all.set_prefix(side_prefix_);
   return call(std::move(all));
 }
 

@@ -29,7 +29,7 @@ class Task {
   absl::Status WithTerminals(Console& console,
                              absl::FunctionRef<absl::Status(v1::Vertices)> call) const;
 
-  // Unset means every vertex.
+  // Unset means every vertex, or all of one --side.
   const std::optional<VertexFile>& terminals() const { return terminals_; }
   const Connection& connection() const { return connection_; }
 
@@ -41,6 +41,7 @@ class Task {
  private:
   std::string graph_;
   std::string terminals_path_;
+  std::string side_prefix_;
   ReadingFlags reading_;
   Connection connection_;
   std::optional<VertexFile> terminals_;

@@ -52,8 +52,10 @@ absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::strin
   SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions options, reading.ForEdges(console));
   ServedGraph served;
   Stopwatch stopwatch;
+  bool was_read = false;  // A reader's errors name the file themselves.
   const auto read = [&](const EdgeSink& sink) {
     SCHURVEC_RETURN_IF_ERROR(ReadEdges(path, options, sink, invocation.execution()));
+    was_read = true;
     served.read_seconds = stopwatch.Lap();
     console.ShowProgress("upload", -1);
     return absl::OkStatus();
@@ -61,7 +63,8 @@ absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::strin
   client::CallOptions call = connection.call();
   call.repeatable_source = CanBeReadAgain(path);
   absl::StatusOr<v1::Graph> graph = connection.client().UploadGraph(name, read, call);
-  if (ReasonOf(graph.status()) == reason::kInvalidGraph) return At(Printable(path), graph.status());
+  if (was_read && ReasonOf(graph.status()) == reason::kInvalidGraph)
+    return At(Printable(path), graph.status());
   SCHURVEC_ASSIGN_OR_RETURN(served.graph, std::move(graph));
   served.upload_seconds = stopwatch.Lap();
   NoteCleanup(served.graph, console);

@@ -64,7 +64,8 @@ absl::Status CheckCountedRows(const EdgeLayout& layout, uint64_t edges, const Te
 void JudgeTable(const TableSample& sample, const EdgeLayout& layout, const IdSample& ids,
                 const ReadOptions& options, const Origin& origin) {
   const auto first = std::ranges::find(sample.rows, layout.first_line, &SampleRow::line);
-  const SampledTable table = {layout.names, {first, sample.rows.end()}, layout.columns, options};
+  const SampledTable table = {
+      layout.names, {first, sample.rows.end()}, layout.columns, options, ids};
   origin.Warn(DoubtDistances(layout.weight_key));
   if (WarnOfDoubts(table, origin)) return;
   // The heads and tails of triples are numbered together, however their ranges differ.
@@ -80,7 +81,13 @@ absl::Status ReadEdgeList(TextReader& text, GraphOutput& graph) {
   const Origin& origin = text.origin();
   TableSample sample = SampleAsAsked(text, options.format);
   if (options.hash_names) {
-    sample = SampleTable(text, {.separator = sample.dialect.separator, .marked_names = true});
+    // If every row has passed for a comment, nothing has shown the separator yet.
+    const absl::string_view last =
+        sample.comments.empty() ? "" : absl::string_view(sample.comments.back());
+    const size_t mark = sample.rows.empty() ? last.find_first_of("\t;,") : absl::string_view::npos;
+    sample =
+        SampleTable(text, {.separator = mark < last.size() ? last[mark] : sample.dialect.separator,
+                           .marked_names = true});
   }
   if (sample.dialect.separator == ' ' && UsualSeparatorOf(text.file_name()) == ',') {
     origin.Note("the fields are taken to be separated by spaces, not commas");

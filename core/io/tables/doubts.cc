@@ -1,6 +1,7 @@
 #include "core/io/tables/doubts.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "core/io/tables/column_names.h"
 #include "core/io/tables/column_profile.h"
 #include "core/io/tables/neighbor_cells.h"
+#include "core/io/tables/relation_column.h"
 #include "core/io/tables/weights.h"
 
 namespace schurvec {
@@ -52,6 +54,35 @@ bool RisesAsInALog(const SampledTable& table, size_t column) {
              9 * data.size();
 }
 
+// A few values between two columns of like ids. The children of a tree would be so too, but they
+// never repeat.
+bool StartsAsTriples(SampleRows data) {
+  const ColumnProfile relation(data, 1);
+  const ColumnProfile tail(data, 2);
+  if (relation.distinct() < 2 || 2 * relation.distinct() > tail.distinct()) return false;
+  const ColumnProfile head(data, 0);
+  return relation.distinct() < head.distinct() && head.distinct() < data.size() &&
+         head.HasIdsLike(tail) && (head.SharedWith(tail) > 0 || tail.greatest >= 1000);
+}
+
+// The same over a whole table, which may be sorted by any column: the supposed targets stay small,
+// while the supposed weights are whole and range as widely as the sources.
+bool RangesAsTriples(const IdSample& ids) {
+  double heads = 0;
+  double relations = 0;
+  double tails = 0;
+  for (const auto& [source, target, weight] : ids.edges()) {
+    if (weight != std::trunc(weight)) return false;
+    heads = std::max(heads, static_cast<double>(source));
+    relations = std::max(relations, static_cast<double>(target));
+    tails = std::max(tails, weight);
+  }
+  const auto large = std::ranges::count_if(
+      ids.edges(), [&](const IdSample::Edge& edge) { return 50 * edge.weight > tails; });
+  return relations > 1 && tails > 100 && 8 * relations <= std::min(heads, tails) &&
+         heads <= 8 * tails && tails <= 8 * heads && 2 * large > std::ssize(ids.edges());
+}
+
 // The two columns after the first two that have most values in common.
 std::optional<std::pair<size_t, size_t>> LaterColumnsThatShare(SampleRows data) {
   constexpr size_t kMostCompared = 12;
@@ -79,20 +110,36 @@ bool HoldsUnixTimes(SampleRows data, size_t column) {
   });
 }
 
-// A few small values between two columns of like ids. The children of a tree would be so too, but
-// they never repeat.
 std::string DoubtNumberedTriples(const SampledTable& table) {
-  if (!NothingIsNamed(table)) return "";
-  const ColumnProfile head(table.data, 0);
+  if (!NothingIsNamed(table) || !(StartsAsTriples(table.data) || RangesAsTriples(table.ids)))
+    return "";
+  return "column 2 has few values, and column 3 has ids like those of column 1; if the rows are "
+         "head, relation and tail, give --format triples";
+}
+
+// A few words between a name and a name, or between two ids, where FindRelationColumn() is not
+// sure.
+std::string DoubtNamedRelations(const SampledTable& table) {
+  if (!NothingIsNamed(table) || FindRelationColumn(table.data, 0)) return "";
   const ColumnProfile relation(table.data, 1);
+  if (relation.numbers > 0) return "";
   const ColumnProfile tail(table.data, 2);
-  const bool few = relation.distinct() >= 2 && 2 * relation.distinct() <= tail.distinct() &&
-                   relation.distinct() < head.distinct();
-  if (!few || !head.HasIdsLike(tail) || head.distinct() == table.data.size()) return "";
-  if (head.SharedWith(tail) == 0 && tail.greatest < 1000) return "";
-  return absl::StrCat("column 2 has only ", relation.distinct(),
-                      " values in the first rows, and column 3 has ids like those of column 1; if "
-                      "the rows are head, relation and tail, give --format triples");
+  const bool ids = ColumnProfile(table.data, 0).whole && tail.whole && tail.median > 100 &&
+                   4 * relation.distinct() <= tail.distinct();
+  if (!ids && !MayRelateTwoKinds(table.data, 0)) return "";
+  return "column 2 has only a few words; if they are the relations between columns 1 and 3, give "
+         "--format triples";
+}
+
+// Three rows of three numbers, which a larger square would leave no doubt of.
+std::string DoubtSmallMatrix(const SampledTable& table) {
+  const SampleRows rows = table.data;
+  if (!NothingIsNamed(table) || rows.size() != 3 || UsualWidth(rows) != 3) return "";
+  for (size_t i = 0; i < 3; ++i) {
+    const size_t next = (i + 1) % 3;
+    if (ParseNumber(rows[i].Field(i)) != 0 || rows[i].Field(next) != rows[next].Field(i)) return "";
+  }
+  return "the three rows are read as edges; if they are an adjacency matrix, give --format matrix";
 }
 
 // Columns 2 and 3 have like ids, and either share more of them than chance allows, or follow a
@@ -186,8 +233,8 @@ std::string DoubtDistances(absl::string_view name_of_weights) {
 
 bool WarnOfDoubts(const SampledTable& table, const Origin& origin) {
   if (table.data.empty()) return false;
-  for (const auto rule :
-       {DoubtNumberedTriples, DoubtTypeFirst, DoubtOneThingTwice, DoubtNeighborsInOneCell}) {
+  for (const auto rule : {DoubtNumberedTriples, DoubtNamedRelations, DoubtSmallMatrix,
+                          DoubtTypeFirst, DoubtOneThingTwice, DoubtNeighborsInOneCell}) {
     const std::string doubt = rule(table);
     origin.Warn(doubt);
     if (!doubt.empty()) return true;

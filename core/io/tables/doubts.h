@@ -8,6 +8,7 @@
 #include "core/io/bytes/input.h"
 #include "core/io/read_options.h"
 #include "core/io/tables/edge_columns.h"
+#include "core/io/tables/id_sample.h"
 #include "core/io/tables/table_sample.h"
 
 // Some tables cannot be told from an ordinary edge list for sure. They are read as one, and each
@@ -20,10 +21,13 @@ struct SampledTable {
   SampleRows data;
   EdgeColumns columns;
   const ReadOptions& options;
+  const IdSample& ids;  // From all over the table, if that is known.
 };
 
 // That the wrong columns are taken for the vertices.
 std::string DoubtNumberedTriples(const SampledTable& table);
+std::string DoubtNamedRelations(const SampledTable& table);
+std::string DoubtSmallMatrix(const SampledTable& table);
 std::string DoubtTypeFirst(const SampledTable& table);
 std::string DoubtOneThingTwice(const SampledTable& table);
 std::string DoubtNeighborsInOneCell(const SampledTable& table);

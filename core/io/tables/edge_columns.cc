@@ -33,7 +33,7 @@ class ColumnChooser {
     SCHURVEC_ASSIGN_OR_RETURN(target_, Given("--target-column", options.target_column));
     SCHURVEC_ASSIGN_OR_RETURN(weight_, Given("--weight-column", options.weight_column));
     ends_given_ = source_ && target_;
-    if (!source_ && !target_) ChooseEndsOfTriple(options.format == GraphFormat::kTriples);
+    if (!source_ && !target_) ChooseEndsOfTriple(options);
     if (!source_) source_ = FreeWithRole(ColumnRole::kSource);
     if (!target_) target_ = FreeWithRole(ColumnRole::kTarget);
     if (!source_) source_ = LikeliestEnd();
@@ -53,7 +53,7 @@ class ColumnChooser {
   using Column = std::optional<size_t>;
 
   // By a pair of names such as "head" and "tail", or else around a column of relations.
-  void ChooseEndsOfTriple(bool surely_triples) {
+  void ChooseEndsOfTriple(const ReadOptions& options) {
     const bool usual_names = FreeWithRole(ColumnRole::kSource) && FreeWithRole(ColumnRole::kTarget);
     if (const auto ends = FindPairedEnds(names_);
         ends && IsFree(ends->first) && IsFree(ends->second)) {
@@ -64,7 +64,8 @@ class ColumnChooser {
     }
     if (usual_names) return;
     const size_t first = HasRowIndex() && width_ > 3 ? 1 : 0;
-    const Column relation = surely_triples ? first + 1 : RelationAmongThree(first);
+    const Column relation =
+        options.format == GraphFormat::kTriples ? first + 1 : RelationAmongThree(first, options);
     if (!relation) return;
     const size_t source = relation == first ? first + 1 : first;
     const size_t target = relation == first + 2 ? first + 1 : first + 2;
@@ -74,16 +75,18 @@ class ColumnChooser {
     triple_ = true;
   }
 
-  Column RelationAmongThree(size_t first) const {
-    const auto may_be_end = [&](size_t column) {
-      return Role(column) != ColumnRole::kWeight && Role(column) != ColumnRole::kQuantity;
-    };
-    if (!may_be_end(first + 2)) return std::nullopt;
-    if (names_.size() < first + 3 || IsNumeric(names_[first]))
-      return FindRelationColumn(data_, first);
-    if (IsRelationName(names_[first + 1])) return first + 1;
-    // Under other names, a column of numbers stays the weight.
-    return AnyNumberIn(first + 2) ? std::nullopt : FindRelationColumn(data_, first);
+  Column RelationAmongThree(size_t first, const ReadOptions& options) const {
+    if (Role(first + 2) == ColumnRole::kWeight || Role(first + 2) == ColumnRole::kQuantity)
+      return std::nullopt;
+    if (names_.size() >= first + 3 && !IsNumeric(names_[first])) {
+      if (IsRelationName(names_[first + 1])) return first + 1;
+      // Under other names, a column of numbers stays the weight.
+      return AnyNumberIn(first + 2) ? std::nullopt : FindRelationColumn(data_, first);
+    }
+    if (const Column column = FindRelationColumn(data_, first)) return column;
+    // Words cannot be weights, so only --unweighted leaves another way to read them.
+    return !options.unweighted && MayRelateTwoKinds(data_, first) ? Column(first + 1)
+                                                                  : std::nullopt;
   }
 
   bool IsFree(size_t column) const {

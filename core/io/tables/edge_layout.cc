@@ -117,7 +117,8 @@ size_t MaxFields(const TableSample& sample, const Heading& heading, const EdgeCo
   return std::max({cells, UsualWidth(sample.Body()), columns.weight.value_or(1) + 1});
 }
 
-// Among the comments above the first row, a lost row shows by a name that the data has as well.
+// Among the comments above the first row, a lost row shows by a name that the data has as well, or
+// by several others of its shape.
 void WarnOfRowsAmongComments(const TableSample& sample, SampleRows data, const EdgeLayout& layout,
                              const Origin& origin) {
   const auto is_vertex = [&](absl::string_view name) {
@@ -125,11 +126,12 @@ void WarnOfRowsAmongComments(const TableSample& sample, SampleRows data, const E
       return row.Field(layout.columns.source) == name || row.Field(layout.columns.target) == name;
     });
   };
+  size_t alike = 0;
   for (const std::string& comment : sample.comments) {
     const std::optional<std::pair<std::string, std::string>> ends = EdgeInComment(comment, layout);
     if (!ends) continue;
     const auto& [source, target] = *ends;
-    if (IsMissingValue(source, false) || is_vertex(source) ||
+    if (++alike == 5 || IsMissingValue(source, false) || is_vertex(source) ||
         (!layout.numbered && is_vertex(target))) {
       origin.Warn(LostRowWarning(comment, 1));
       return;

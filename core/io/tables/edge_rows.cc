@@ -111,7 +111,7 @@ class EdgeRowParser {
     }
     return InvalidFileError(absl::StrCat(
         subject, " is not a number; if ", DescribeColumn(layout_.names, *layout_.columns.weight),
-        " is not the weight, give --unweighted or --weight-column",
+        " is not the weight, give --unweighted, --weight-column or --format triples",
         layout_.dialect.separator == ' ' ? ", and put names with spaces in quotes" : ""));
   }
 

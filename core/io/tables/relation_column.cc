@@ -52,11 +52,19 @@ std::optional<size_t> FindRelationColumn(SampleRows data, size_t first) {
       return first + place;
     }
   }
-  // Heads and tails of two kinds, as in "drug treats disease".
-  const bool few = 2 * middle.distinct() <= data.size() && middle.distinct() < tail.distinct();
-  const bool dated = std::ranges::any_of(tail.values, IsDate);
-  if (few && !dated && width <= first + 4 && StandsAloof(middle, head, tail)) return first + 1;
   return std::nullopt;
+}
+
+bool MayRelateTwoKinds(SampleRows data, size_t first) {
+  const size_t width = UsualWidth(data);
+  if (width < first + 3 || width > first + 4) return false;
+  const ColumnProfile head(data, first);
+  const ColumnProfile middle(data, first + 1);
+  const ColumnProfile tail(data, first + 2);
+  const bool few = 2 * middle.distinct() <= data.size() ||
+                   (data.size() >= 20 && middle.distinct() < head.distinct());
+  return few && middle.distinct() < tail.distinct() && 2 * tail.numbers <= data.size() &&
+         std::ranges::none_of(tail.values, IsDate) && StandsAloof(middle, head, tail);
 }
 
 }  // namespace schurvec

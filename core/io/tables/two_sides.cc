@@ -40,33 +40,14 @@ std::string KindNamedBy(absl::string_view name) {
 
 std::optional<int64_t> IdOnBothSides(const IdSample& ids) {
   absl::flat_hash_set<int64_t> sources;
-  for (const auto& [source, target] : ids.edges()) sources.insert(source);
-  for (const auto& [source, target] : ids.edges()) {
+  for (const auto& [source, target, weight] : ids.edges()) sources.insert(source);
+  for (const auto& [source, target, weight] : ids.edges()) {
     if (sources.contains(target)) return target;
   }
   return std::nullopt;
 }
 
 }  // namespace
-
-void IdSample::Add(const EdgeBatch& batch) {
-  constexpr size_t kMostEdges = 8192;
-  constexpr uint64_t kSearchedForLoops = uint64_t{1} << 20;
-  const size_t count = batch.source_ids.size();
-  for (size_t i = 0; i < count && seen_ < kSearchedForLoops && !has_loop_; ++i) {
-    has_loop_ = batch.source_ids[i] == batch.target_ids[i];
-  }
-  // The sample always holds the edges whose places are multiples of the spacing.
-  for (uint64_t next = edges_.size() * spacing_; next < seen_ + count;
-       next = edges_.size() * spacing_) {
-    edges_.emplace_back(batch.source_ids[next - seen_], batch.target_ids[next - seen_]);
-    if (edges_.size() < kMostEdges) continue;
-    for (size_t i = 0; i < kMostEdges / 2; ++i) edges_[i] = edges_[2 * i];
-    edges_.resize(kMostEdges / 2);
-    spacing_ *= 2;
-  }
-  seen_ += count;
-}
 
 bool NamesTwoKinds(const SampledTable& table) {
   if (std::max(table.columns.source, table.columns.target) >= table.names.size()) return false;
@@ -94,17 +75,17 @@ bool HoldsTimedRatings(const SampledTable& table) {
 bool HasTwoRanges(const IdSample& ids) {
   if (!ids.has_loop()) return false;
   std::vector<IdSample::Edge> edges = ids.edges();
-  const int64_t last_source = std::ranges::max(edges, {}, &IdSample::Edge::first).first;
-  const int64_t last_target = std::ranges::max(edges, {}, &IdSample::Edge::second).second;
+  const int64_t last_source = std::ranges::max(edges, {}, &IdSample::Edge::source).source;
+  const int64_t last_target = std::ranges::max(edges, {}, &IdSample::Edge::target).target;
   if (last_source > last_target) {
-    for (auto& [shorter, longer] : edges) std::swap(shorter, longer);
+    for (auto& [shorter, longer, weight] : edges) std::swap(shorter, longer);
   }
   const int64_t short_end = std::min(last_source, last_target);
   absl::flat_hash_set<int64_t> short_side;
   absl::flat_hash_set<int64_t> beyond;
   size_t backward = 0;
   size_t upper_half = 0;
-  for (const auto& [shorter, longer] : edges) {
+  for (const auto& [shorter, longer, weight] : edges) {
     short_side.insert(shorter);
     if (longer > short_end) beyond.insert(longer);
     if (longer < shorter) ++backward;
