@@ -10,7 +10,7 @@ _schurvec() {
   done
 
   case $previous in
-    --method) words="pooled netmfsc netmf deepwalk line netsmf" ;;
+    --method) words=$(sed -En 's/^  --method NAME +([a-z, ]+).*/\1/p' <<<"$help" | tr -d ,) ;;
     --coarsener) words="schur contraction none" ;;
     --context) words="auto terminals all" ;;
     --similarity) words="cosine dot" ;;
