@@ -94,6 +94,10 @@ def loaded(repeats: int) -> None:
     task = youtube_sized()
     terminals = (task / "terminals.txt").read_text().split()
     (WORK / "few.txt").write_text("\n".join(terminals[:100]))
+    with edges_of(task).open() as lines:
+        ends = (line.split()[:2] for line in lines)
+        other = next(v for u, v in ends if u in terminals and v not in terminals)
+    (WORK / "one.txt").write_text(other)
     rounds = []
     for _ in range(repeats):
         with server_with(task) as address:
@@ -101,20 +105,12 @@ def loaded(repeats: int) -> None:
             many, few = (run(BIN / "schurvec", "embed", "task", "--terminals", names, *POOLED,
                              *remote)
                          for names in [task / "terminals.txt", WORK / "few.txt"])
-            run(BIN / "schurvec", "coarsen", "task", "--terminals", task / "terminals.txt",
-                "--max-degree", many.report["max_degree"], "--server", address,
-                "--output", WORK / "coarse.txt", "--quiet")
-            with (WORK / "coarse.txt").open() as lines:
-                kept = {line.split(maxsplit=1)[0] for line in lines}
-            with next(task.glob("edges.txt")).open() as lines:
-                gone = next(name for line in lines for name in line.split() if name not in kept)
-            (WORK / "one.txt").write_text(gone)
             lookups = [run(BIN / "schurvec", "lookup", many.report["embedding_id"], "--vertices",
                            WORK / "one.txt", *remote) for _ in range(2)]
             rounds.append([many, few, *lookups])
     runs = [median(list(each)) for each in zip(*rounds)]
     names = [f"embed {len(terminals):,} terminals", "embed 100 terminals",
-             "look up an eliminated vertex, the first time", "and after that"]
+             "look up another vertex, the first time", "and after that"]
     table(["Request", "Seconds"],
           [[name, f"{each.seconds:.3f}"] for name, each in zip(names, runs)])
 
