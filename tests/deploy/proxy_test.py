@@ -1,96 +1,41 @@
-"""Three servers on loopback, sharing a directory behind HAProxy with the shipped configuration."""
-import os
-import shutil
-import socketserver
-import struct
-import threading
+"""Routing, failover and errors through HAProxy."""
+import signal
+import time
 
-from harness import ROOT, CommandTest, free_port, metric, random_edges, wait_for
-
-HOSTS = ["127.0.0.10", "127.0.0.11", "127.0.0.12"]
+from harness import PATIENCE
+from proxied import ProxiedTest
 
 
-class ReplicaNames(socketserver.BaseRequestHandler):
-    """Answers DNS queries for schurvec-0 to schurvec-2, as the cluster would."""
-
-    def handle(self):
-        query, channel = self.request
-        question = query[12:query.index(0, 12) + 5]
-        replica = int(question[1:1 + question[0]].removeprefix(b"schurvec-"))
-        known = replica < len(HOSTS)
-        answer = b""
-        if known and question[-4:-2] == b"\0\1":  # An IPv4 address, for the name at offset 12.
-            answer = struct.pack("!3HIH4B", 0xC00C, 1, 1, 30, 4,
-                                 *map(int, HOSTS[replica].split(".")))
-        header = query[:2] + struct.pack("!5H", 0x8180 if known else 0x8183, 1, bool(answer), 0, 0)
-        channel.sendto(header + question + answer, self.client_address)
-
-
-class ProxyTest(CommandTest):
-    def setUp(self):
-        super().setUp()
-        self.certificate("tls", "-addext", "subjectAltName=DNS:schurvec")
-        shutil.copy(self.folder / "tls.crt", self.folder / "ca.crt")
-        grpc_port, self.http_port = free_port(), free_port()
-        self.replicas = [
-            self.serve("--http-listen", f"{host}:{self.http_port}", "--data-dir", "data",
-                       "--tls-cert", "tls.crt", "--tls-key", "tls.key",
-                       listen=f"{host}:{grpc_port}") for host in HOSTS]
-
-        names = self.enterContext(socketserver.UDPServer(("127.0.0.1", 0), ReplicaNames))
-        threading.Thread(target=names.serve_forever).start()
-        self.addCleanup(names.shutdown)
-        self.environment |= {"NAMESERVER": "{}:{}".format(*names.server_address),
-                             "REPLICA_DOMAIN": "replicas.test", "LISTEN_HOST": "127.0.0.1",
-                             "GRPC_PORT": str(grpc_port), "HTTP_PORT": str(self.http_port),
-                             "TLS_DIR": str(self.folder)}
-        self.proxy = self.spawn("/usr/sbin/haproxy", "-db", "-f",
-                                ROOT / "deploy/kubernetes/scaled/haproxy.cfg")
-        wait_for(lambda: self.replicas_up() == 3, "the proxy to find the replicas")
-        self.remote = ("--server", f"127.0.0.1:{grpc_port}", "--tls-ca", "ca.crt",
-                       "--tls-server-name", "schurvec")
-
-    def replicas_up(self):
-        if self.proxy.poll() is not None:
-            self.fail(self.proxy.stderr.read())
-        try:
-            return metric(f"127.0.0.1:{self.http_port}",
-                          'haproxy_backend_active_servers{proxy="replicas"}')
-        except ConnectionError:
-            return 0
-
-    def count(self, replica, prefix):
-        return metric(f"{HOSTS[replica]}:{self.http_port}", prefix)
-
-    def replica_of(self, name):
-        """Uploads and uses a graph, and returns the one replica that heard of it."""
-        before = [self.count(i, "schurvec_requests_total") for i in range(3)]
-        self.schurvec("upload", self.write("edges.txt", random_edges(500, 1500, seed=1)),
-                      "--name", name, *self.remote)
-        for dimension in 4, 8:
-            self.embed(name, range(50), "--dimension", dimension, *self.remote)
-        called = [i for i in range(3) if self.count(i, "schurvec_requests_total") > before[i]]
-        self.assertEqual(len(called), 1)
-        return called[0]
-
+class ProxyTest(ProxiedTest):
     def test_each_graph_has_one_replica_and_all_are_used(self):
         self.assertEqual({self.replica_of(f"graphe n° {i}") for i in range(12)}, {0, 1, 2})
         self.assertEqual(len(self.json("graphs", *self.remote)["graphs"]), 12)
 
     def test_a_stream_outlives_its_replica(self):
-        doomed = self.replica_of("g")
-        # Far more rows than the buffers on the way hold, and more names than one message does.
-        self.write("many.txt", [v % 500 for v in range(300000)])
-        command = "embed", "g", "--terminals", "many.txt", "--dimension", 64, *self.remote
-        os.mkfifo(self.folder / "pipe.npy")
-        client = self.start(*command, "--output", "pipe.npy")
-        with open(self.folder / "pipe.npy", "rb") as pipe:
-            received = pipe.read(1 << 20)
-            self.replicas[doomed].kill()
-            received += pipe.read()
-        self.assertIn("trying again", self.finish(client).stderr)
+        doomed, client = self.start_unread_stream()
+        self.replicas[doomed].kill()
+        self.assertTrue(self.finish_stream(client))
         self.assertEqual([self.count(i, "schurvec_jobs_total") for i in range(3) if i != doomed],
                          [0, 0])
 
-        self.schurvec("embed", "edges.txt", *command[2:6], "--output", "want.npy")
-        self.assertTrue(received == (self.folder / "want.npy").read_bytes(), "the bytes differ")
+    def test_a_stream_leaves_a_frozen_replica(self):
+        frozen, client = self.start_unread_stream()
+        self.replicas[frozen].send_signal(signal.SIGSTOP)
+        self.assertTrue(self.finish_stream(client))
+
+    def test_a_draining_replica_finishes_its_stream_and_no_call_fails(self):
+        draining, client = self.start_unread_stream()
+        self.replicas[draining].terminate()
+        until = time.monotonic() + 5
+        while time.monotonic() < until:
+            self.assertEqual(self.json("info", "g", *self.remote)["vertices"], 500)
+        self.assertFalse(self.finish_stream(client))
+        self.assertEqual(self.replicas[draining].wait(PATIENCE), 0)
+
+    def test_a_refused_upload_keeps_its_error(self):
+        self.write("large.txt", (f"{v:0100} {v + 1:0100}" for v in range(400_000)))
+        upload = ["upload", "large.txt", "--name", "g", "--retries", 0, *self.remote]
+        self.refused(upload, "128.0 MiB", "--memory-limit")
+        for token, phrase in ("reader", "read-only"), ("stranger", "does not know the token"):
+            self.environment["SCHURVEC_TOKEN"] = token
+            self.refused(upload, phrase, status=1)

@@ -19,6 +19,15 @@ with_packages "$root/tests/deploy" checks
 with_packages "$root/docs/examples/node" example
 
 cd "$root/tests/deploy"
-tests=("${@:2}")
-((${#tests[@]} > 0)) || tests=(*_test.py)
-SCHURVEC_BIN=$build/bin PYTHONPATH=$root/tests/cli /usr/bin/python3 -B -m unittest -v "${tests[@]}"
+unittest() {
+  SCHURVEC_BIN=$build/bin PYTHONPATH=$root/tests/cli /usr/bin/python3 -B -m unittest -v "$@"
+}
+if (($# > 1)); then
+  unittest "${@:2}"
+else
+  unittest paused_reader.py &
+  tests=(*_test.py) status=0
+  unittest "${tests[@]}" || status=$?
+  wait $!
+  exit "$status"
+fi
