@@ -126,7 +126,7 @@ void AddSecurityFlags(CLI::App& app, SecurityOptions& security) {
 }  // namespace
 
 std::variant<Flags, int> ParseFlags(int argc, const char* const* argv) {
-  Flags flags{.options = {.listen = "127.0.0.1:50051", .log = true},
+  Flags flags{.options = {.listen = "127.0.0.1:50051", .work_niceness = 5, .log = true},
               .shutdown_grace = std::chrono::seconds(25)};
   CLI::App app("Serves embeddings of chosen vertices of large graphs over gRPC.",
                "schurvec-server");

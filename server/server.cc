@@ -15,6 +15,7 @@
 #include "core/io/read_graph.h"
 #include "grpc/grpc.h"
 #include "grpcpp/health_check_service_interface.h"
+#include "server/base/niceness.h"
 #include "server/engine/graph_upload.h"
 #include "server/http/http_endpoint.h"
 #include "server/rpc/listener.h"
@@ -58,9 +59,11 @@ absl::StatusOr<std::optional<Address>> ChooseAddress(const ServerOptions& option
 
 absl::StatusOr<std::unique_ptr<Environment>> MakeEnvironment(const ServerOptions& options) {
   SCHURVEC_ASSIGN_OR_RETURN(const MachineShare share, ChooseShare(options));
-  auto environment =
-      std::make_unique<Environment>(share.threads, MemoryBudget::ForLimit(share.memory_bytes),
-                                    options.log ? STDERR_FILENO : Log::kSilent);
+  auto environment = RunNicer(options.work_niceness, [&] {  // For the sake of its pool.
+    return std::make_unique<Environment>(share.threads, MemoryBudget::ForLimit(share.memory_bytes),
+                                         options.log ? STDERR_FILENO : Log::kSilent);
+  });
+  environment->work_niceness = options.work_niceness;
   if (options.data_dir.empty()) {
     if (options.disk_limit) return InvalidOptionError("--disk-limit needs --data-dir");
     return environment;
@@ -119,7 +122,8 @@ struct Server::Parts {
   Parts(const ServerOptions& options, std::unique_ptr<Environment> shared,
         std::unique_ptr<Secrets> loaded)
       : environment(std::move(shared)),
-        engine(*environment, {options.max_running_jobs, options.max_queued_jobs}),
+        engine(*environment,
+               {options.max_running_jobs, options.max_queued_jobs, options.work_niceness}),
         gate(options.max_calls),
         secrets(std::move(loaded)) {}
 

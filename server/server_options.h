@@ -41,6 +41,7 @@ struct ServerOptions {
   size_t max_running_jobs = 4;
   size_t max_queued_jobs = 64;
   size_t max_calls = 256;
+  int work_niceness = 0;  // By how much jobs and bulk queries give way to other threads.
 
   bool log = false;  // Whether to write a line of JSON to standard error for each call and event.
 };

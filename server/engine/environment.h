@@ -34,6 +34,7 @@ struct Environment {
     });
   }
 
+  int work_niceness = 0;  // See niceness.h. Set before any work.
   Log log;
   Metrics metrics;
   ThreadPool pool;

@@ -10,6 +10,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "server/base/errors.h"
+#include "server/base/niceness.h"
 #include "server/engine/stint.h"
 
 namespace schurvec::server {
@@ -239,6 +240,7 @@ JobQueue::JobHandle JobQueue::NextForTrial() const {
 }
 
 void JobQueue::Serve() {
+  MakeThisThreadNicer(limits_.niceness);
   std::unique_lock lock(mutex_);
   while (true) {
     changed_.wait(lock, [&] { return closed_ || NextForPlace(); });

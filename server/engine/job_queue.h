@@ -71,6 +71,7 @@ class JobQueue {
   struct Limits {
     size_t running = 1;
     size_t queued = 0;
+    int niceness = 0;  // Of jobs that have a place.
   };
   struct Load {
     size_t running = 0;

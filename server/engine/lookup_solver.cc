@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/base/niceness.h"
 #include "server/engine/workspace.h"
 
 namespace schurvec::server {
@@ -85,7 +86,9 @@ absl::StatusOr<std::shared_ptr<const Array<float>>> LookupSolver::Vectors(
   SCHURVEC_RETURN_IF_ERROR(
       workspace.Reserve(lookup_.WorkingBytes(queries.size(), environment.pool.threads()),
                         kLookupWork, kLookupAdvice));
-  SCHURVEC_ASSIGN_OR_RETURN(Array<float> vectors, lookup_.Vectors(queries, workspace.execution()));
+  const auto place = [&] { return lookup_.Vectors(queries, workspace.execution()); };
+  SCHURVEC_ASSIGN_OR_RETURN(Array<float> vectors,
+                            RunNicer(queries.size() > 1 ? environment.work_niceness : 0, place));
   const size_t bytes = ResidentBytesOf(vectors);
   return std::move(workspace).Keep(std::move(vectors), bytes);
 }

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
+#include "server/base/niceness.h"
 
 namespace schurvec::server {
 namespace {
@@ -168,9 +169,11 @@ absl::Status NeighborQuery::Answer(const Batch& batch, const NeighborSearch& sea
     const Batch::Point& point = batch.points[query];
     return row == point.own_row || std::ranges::binary_search(point.linked, terminals[row]);
   };
-  SCHURVEC_ASSIGN_OR_RETURN(
-      const auto lists,
-      search.Run(batch.vectors, excluded, Execution(environment_->pool, {.stop = stop})));
+  const auto run = [&] {
+    return search.Run(batch.vectors, excluded, Execution(environment_->pool, {.stop = stop}));
+  };
+  SCHURVEC_ASSIGN_OR_RETURN(const auto lists,
+                            RunNicer(size() > 1 ? environment_->work_niceness : 0, run));
   for (size_t i = 0; i < lists.size(); ++i) {
     SCHURVEC_RETURN_IF_ERROR(sink(batch.points[i].name, lists[i]));
   }

@@ -1,5 +1,7 @@
 """Sharing, queueing, detaching and stopping jobs."""
 
+import contextlib
+import os
 import time
 import unittest
 
@@ -58,6 +60,17 @@ class JobsTest(ServiceTest):
                 lambda: [job for job in server.jobs() if job.state == State.STATE_RUNNING
                          and job.detached])
             server.api.CancelJob(id=running[0].id)
+
+    def test_jobs_give_way_to_calls(self):
+        server = self.start("--threads", 3)
+        stream, _ = server.start_endless_job()
+        own = os.getpriority(os.PRIO_PROCESS, server.process.pid)
+        niceness = []
+        for thread in os.listdir(f"/proc/{server.process.pid}/task"):
+            with contextlib.suppress(ProcessLookupError):  # gRPC's threads come and go.
+                niceness.append(os.getpriority(os.PRIO_PROCESS, int(thread)))
+        self.assertGreaterEqual(niceness.count(min(own + 5, 19)), 3)
+        stream.cancel()
 
     def test_the_direct_eigensolver_stops(self):
         server = self.start("--shutdown-grace", 0.3)
