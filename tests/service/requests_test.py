@@ -101,6 +101,13 @@ class RequestsTest(ServiceTest):
                          [("RESOURCE_EXHAUSTED", "MESSAGE_TOO_LARGE")] * 3)
         self.assertEqual(server.metrics()['schurvec_refusals_total{reason="MESSAGE_TOO_LARGE"}'], 3)
 
+    def test_a_compressed_request_is_measured_unpacked(self):
+        server = self.start("--memory-limit", LIMIT)
+        api = protocol.stub(server.connect(options=[
+            ("grpc.default_compression_algorithm", grpc.Compression.Gzip.value)]))
+        self.assertEqual(outcome_of(api.GetGraph, field(1, b"g" * 200)), "GRAPH_NOT_FOUND")
+        self.assertEqual(outcome_of(api.Lookup, repeated(field(3, b""), MIB)), "TOO_LARGE")
+
     def test_a_request_that_does_not_parse_is_named(self):
         server = self.start()
         for message in b"\xff", field(1, b"\xff"), b"\x0a\x05ab":

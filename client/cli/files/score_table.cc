@@ -11,12 +11,12 @@ namespace schurvec::cli {
 
 absl::StatusOr<ScoreTable> ScoreTable::Open(const std::string& path, absl::string_view other) {
   const std::string extension = ExtensionOf(path);
-  if (IsAmong(extension, "npy npz emb json parquet xlsx gz xz bz2 zst zip")) {
+  if (IsAmong(extension, "npy npz emb json xlsx gz xz bz2 zst zip")) {
     return InvalidOptionError(absl::StrCat(PrintablePath(path), ": a table cannot be written as .",
-                                           extension, "; use .tsv or .csv"));
+                                           extension, "; use .tsv, .csv or .parquet"));
   }
   SCHURVEC_ASSIGN_OR_RETURN(OutputFile file, OutputFile::Open(path));
-  const char* const separator = extension == "csv" ? "," : "\t";
+  const char* const separator = IsAmong(extension, "csv parquet") ? "," : "\t";
   SCHURVEC_RETURN_IF_ERROR(
       file.Write(absl::StrCat("vertex", separator, other, separator, "similarity\n")));
   return ScoreTable(std::move(file), *separator);

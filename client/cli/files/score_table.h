@@ -10,7 +10,8 @@
 
 namespace schurvec::cli {
 
-inline constexpr char kScoreTableHelp[] = "A table, as .tsv or .csv (default: standard output)";
+inline constexpr char kScoreTableHelp[] =
+    "A table, as .tsv, .csv or .parquet (default: standard output)";
 
 // A table of a vertex, another, and their similarity. It appears whole or not at all.
 class ScoreTable {
