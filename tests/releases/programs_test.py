@@ -120,8 +120,8 @@ class ProgramsTest(CommandTest):
     def test_a_store_of_the_release_opens_whole(self):
         store = "--data-dir", "store"
         _, embedding_id = self.fill(RELEASE_BIN, *store)
-        want = self.run_commands(RELEASE_BIN, QUERIES, *store, embedding_id=embedding_id)
-        want |= self.fill(RELEASE_BIN, *store)[0]
+        want = self.fill(RELEASE_BIN, *store)[0]  # From the store, this time.
+        want |= self.run_commands(RELEASE_BIN, QUERIES, *store, embedding_id=embedding_id)
         del want["upload edges.txt --name g"]
         got = self.run_commands(BIN, want, *store, embedding_id=embedding_id)
         for command, outcome in want.items():
