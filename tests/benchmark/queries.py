@@ -1,6 +1,6 @@
 """Queries in bulk on a warm server with two threads: their time, memory and effect on single calls.
 
-Run it with /usr/bin/python3 after building the programs. It installs faiss-cpu from PyPI.
+It installs faiss-cpu from PyPI.
 """
 import argparse
 import gzip

@@ -52,3 +52,5 @@ class SidesTest(CommandTest):
         result = self.finish(self.spawn("bash", "-euo", "pipefail", "-c", script))
         self.assertEqual(set(re.findall(r"target:\w+", result.stdout)[:2]),
                          {"target:Dune", "target:Solaris"})
+        picks = re.findall(r"source:ann\ttarget:(\w+)", (self.folder / "picks.tsv").read_text())
+        self.assertEqual((picks[0], set(picks[1:])), ("Solaris", {"Emma", "Persuasion", "Carol"}))
