@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "absl/container/flat_hash_map.h"
 #include "core/base/random.h"
 #include "core/base/status.h"
 #include "core/embed/methods.h"
@@ -23,16 +24,39 @@ size_t AutoContextSize(GraphSize graph, size_t dimension) {
   return std::max<size_t>(dense ? 4096 : 2048, 4 * dimension);
 }
 
+// A vertex's stream is its id in the original graph, so similar requests get similar samples. But
+// one new name shifts the ids of all after it. So in a frame a vertex has the stream that it had in
+// the base, and one that had none gets a stream beyond the ids.
+Array<VertexStream> StreamsOf(const EmbedInput& input, const Execution& execution) {
+  constexpr uint32_t kBeyondIds = uint32_t{1} << 31;
+  absl::flat_hash_map<uint32_t, uint32_t> in_base(input.base_streams.size());
+  for (const auto [name_hash, stream] : input.base_streams) in_base.emplace(name_hash, stream);
+
+  Array<VertexStream> streams(input.coarse.kept.vertex_count());
+  execution.ParallelRanges(streams.size(), 1 << 13, [&](size_t begin, size_t end) {
+    for (size_t v = begin; v < end; ++v) {
+      const VertexId origin = input.coarse.kept.origins[v];
+      const auto name_hash = static_cast<uint32_t>(input.graph.names().Hash(origin));
+      streams[v] = {name_hash, origin};
+      if (in_base.empty()) continue;
+      const auto found = in_base.find(name_hash);
+      streams[v].stream = found != in_base.end() ? found->second : kBeyondIds | name_hash;
+    }
+  });
+  return streams;
+}
+
 // Adding Gumbel noise to the logarithms of the weights and keeping the largest is a sample without
-// replacement. The noise belongs to the original vertex, so similar requests get similar samples.
-std::vector<VertexId> DrawByVisits(const EmbedInput& input, std::span<const float> log_visits,
-                                   size_t size, const Execution& execution) {
+// replacement.
+ChosenContext DrawByVisits(const EmbedInput& input, std::span<const float> log_visits, size_t size,
+                           const Execution& execution) {
+  Array<VertexStream> streams = StreamsOf(input, execution);
   Array<std::pair<double, VertexId>> keys(log_visits.size());
   execution.ParallelRanges(keys.size(), 1 << 13, [&](size_t begin, size_t end) {
     for (size_t v = begin; v < end; ++v) {
-      const VertexId origin = input.coarse.kept.origins[v];
-      const double wait = -std::log(Random(input.pipeline.embed.seed, ~uint64_t{origin}).Uniform());
-      const double degree = OriginalDegree(input, origin);
+      Random random(input.pipeline.embed.seed, ~uint64_t{streams[v].stream});
+      const double wait = -std::log(random.Uniform());
+      const double degree = OriginalDegree(input, input.coarse.kept.origins[v]);
       // A vertex whose visits add up to nothing has a column of zeros, so it comes last.
       const double key = log_visits[v] > 0 ? log_visits[v] + std::log(degree / wait) : -1e9 - wait;
       keys[v] = {-key, static_cast<VertexId>(v)};
@@ -42,7 +66,7 @@ std::vector<VertexId> DrawByVisits(const EmbedInput& input, std::span<const floa
   std::vector<VertexId> context(size);
   for (size_t i = 0; i < size; ++i) context[i] = keys[i].second;
   std::ranges::sort(context);
-  return context;
+  return {std::move(context), std::move(streams)};
 }
 
 }  // namespace
@@ -72,18 +96,17 @@ size_t ContextSize(const JobShape& job) {
   return coarse_vertices;
 }
 
-absl::StatusOr<std::vector<VertexId>> ChooseContext(const EmbedInput& input,
-                                                    std::span<const VertexId> terminals,
-                                                    const WalkSolver& solver,
-                                                    const Execution& execution) {
+absl::StatusOr<ChosenContext> ChooseContext(const EmbedInput& input,
+                                            std::span<const VertexId> terminals,
+                                            const WalkSolver& solver, const Execution& execution) {
   const EmbedOptions& options = input.pipeline.embed;
   if (options.context.kind == Context::Kind::kTerminals) {
-    return std::vector(terminals.begin(), terminals.end());
+    return ChosenContext{.vertices = {terminals.begin(), terminals.end()}};
   }
   std::vector<VertexId> all(input.coarse.kept.vertex_count());
   std::iota(all.begin(), all.end(), 0);
   const size_t size = ContextSize(input.graph, terminals.size(), all.size(), options);
-  if (size == all.size()) return all;
+  if (size == all.size()) return ChosenContext{.vertices = std::move(all)};
 
   WalkStart from_terminals;
   for (const VertexId t : terminals) from_terminals.push_back(OriginOf(input, t));

@@ -17,12 +17,16 @@ size_t ContextSize(const Graph& graph, size_t terminals, size_t coarse_vertices,
                    const EmbedOptions& options);
 size_t ContextSize(const JobShape& job);
 
+struct ChosenContext {
+  std::vector<VertexId> vertices;
+  Array<VertexStream> streams = {};  // See Embedding.
+};
+
 // The columns of the NetMFSC matrix. They and `terminals` are ascending vertices of the coarse
 // graph, which is the solver's.
-absl::StatusOr<std::vector<VertexId>> ChooseContext(const EmbedInput& input,
-                                                    std::span<const VertexId> terminals,
-                                                    const WalkSolver& solver,
-                                                    const Execution& execution);
+absl::StatusOr<ChosenContext> ChooseContext(const EmbedInput& input,
+                                            std::span<const VertexId> terminals,
+                                            const WalkSolver& solver, const Execution& execution);
 
 }  // namespace schurvec
 

@@ -24,7 +24,8 @@ struct EmbedInput {
   const TerminalSet& terminals;
   const CoarseGraph& coarse;
   Pipeline pipeline;
-  const OriginalGraph* original = nullptr;  // Null if `graph` is the original.
+  const OriginalGraph* original = nullptr;          // Null if `graph` is the original.
+  std::span<const VertexStream> base_streams = {};  // EmbedInFrame() sets them from its base.
 };
 
 // Runs the pipeline's method. Equal inputs give equal bytes on one machine. Thread-safe.

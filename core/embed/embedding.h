@@ -23,6 +23,12 @@ struct Pooling {
   size_t bytes() const { return BytesOf(name_hashes) + BytesOf(cells) + BytesOf(shares); }
 };
 
+// The random stream by which a vertex took part in the draw of NetMFSC's context.
+struct VertexStream {
+  uint32_t name_hash;
+  uint32_t stream;
+};
+
 // How an embedding stands to the base whose frame it was made in.
 struct FrameFit {
   uint64_t shared_terminals = 0;
@@ -54,13 +60,17 @@ struct Embedding {
   Array<float> rotation = {};
   std::optional<FrameFit> frame_fit = std::nullopt;
 
+  // If the context was drawn, one for each vertex of the coarse graph. They let a later embedding
+  // in this frame draw much the same.
+  Array<VertexStream> streams = {};
+
   size_t rank() const { return singular_values.size(); }
   size_t column_count() const { return context.size() + pooling.shares.size(); }
   size_t row_count() const { return vectors.size() / dimension; }
   std::span<const float> Row(size_t i) const { return {&vectors[i * dimension], dimension}; }
   size_t bytes() const {
     return BytesOf(vectors) + BytesOf(context) + BytesOf(basis) + pooling.bytes() +
-           BytesOf(rotation);
+           BytesOf(rotation) + BytesOf(streams);
   }
 };
 

@@ -155,7 +155,9 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
     SCHURVEC_ASSIGN_OR_RETURN(result, method.inherit_frame(input, earlier, execution));
     result.rotation = earlier.rotation;
   } else {
-    SCHURVEC_ASSIGN_OR_RETURN(result, method.embed(input, execution, keep_system));
+    EmbedInput following = input;
+    following.base_streams = earlier.streams;
+    SCHURVEC_ASSIGN_OR_RETURN(result, method.embed(following, execution, keep_system));
     SCHURVEC_ASSIGN_OR_RETURN(result.rotation, BestRotation(result, earlier, shared, execution));
   }
   SCHURVEC_RETURN_IF_ERROR(Rotate(result, result.vectors, execution));
@@ -180,7 +182,8 @@ double FrameBytes(const Embedding& base, size_t terminals) {
     return lists + 40 * static_cast<double>(base.pooling.cells.size()) +
            static_cast<double>(2 * BytesOf(base.basis) + 2 * BytesOf(base.rotation));
   }
-  return lists + 2 * Matrix<float>::Bytes(rows, base.dimension) +
+  return lists + static_cast<double>(3 * BytesOf(base.streams)) +
+         2 * Matrix<float>::Bytes(rows, base.dimension) +
          5 * Matrix<double>::Bytes(base.dimension, base.dimension);
 }
 

@@ -58,7 +58,8 @@ double NetMfScBytes(const JobShape& job) {
   const double sides = Matrix<float>::Bytes(rows + 3 * columns, rank);
   const double factoring = matrix + std::max(sides, FactorBytes(rows, columns, options.dimension));
   const double result = sides + sizeof(float) * (terminals * options.dimension + context * rank);
-  return system + std::max({reducing, solving, factoring, result});
+  return system + sizeof(VertexStream) * coarse.vertices +
+         std::max({reducing, solving, factoring, result});
 }
 
 bool DrawsContext(const EmbedOptions& options) {
@@ -110,14 +111,15 @@ absl::StatusOr<Embedding> EmbedNetMfSc(const EmbedInput& input, const Execution&
   const bool from_terminals = terminals.size() < context_size;
   const std::vector<VertexId> places = ShuffledPlaces(std::min(terminals.size(), context_size));
 
-  std::vector<VertexId> context;
+  ChosenContext chosen;
+  const std::vector<VertexId>& context = chosen.vertices;
   LogColumns matrix;
   {
     execution.Report(Stage::kContext, 0);
     const WalkSolver::Options solving = NetMfScSolverOptions(input);
     SCHURVEC_ASSIGN_OR_RETURN(LinearSystem system, WalkSolver::SystemFor(kept, solving, execution));
     const WalkSolver solver(kept, solving, system);
-    SCHURVEC_ASSIGN_OR_RETURN(context, ChooseContext(input, terminals, solver, execution));
+    SCHURVEC_ASSIGN_OR_RETURN(chosen, ChooseContext(input, terminals, solver, execution));
 
     execution.Report(Stage::kSolve, 0);
     std::vector<WalkStart> starts;
@@ -149,6 +151,7 @@ absl::StatusOr<Embedding> EmbedNetMfSc(const EmbedInput& input, const Execution&
   embedding.basis =
       from_terminals ? ScatterRows(other_side, {}, rank) : ScatterRows(solved_side, places, rank);
   for (const VertexId v : context) embedding.context.push_back(kept.origins[v]);
+  embedding.streams = std::move(chosen.streams);
   FixSigns(embedding);
   WarnIfUnconfirmed(options.tolerance, embedding);
   if (OutgrowsFloat(input)) {

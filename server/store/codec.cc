@@ -28,7 +28,7 @@ void CoarseArrays(auto& record, auto& coarse) {
 void EmbeddingArrays(auto& record, auto& embedding, auto&& usual_degree, auto&& usual_length) {
   record(embedding.vectors, embedding.singular_values, embedding.context, embedding.basis);
   record(embedding.pooling.name_hashes, embedding.pooling.cells, embedding.pooling.shares);
-  record(usual_degree, usual_length, embedding.rotation);
+  record(usual_degree, usual_length, embedding.rotation, embedding.streams);
 }
 
 void AddNameArrays(Record& record, const VertexNames& names) {

@@ -24,9 +24,11 @@ class FramesTest(CommandTest):
         terminals = np.arange(GROUPS, GROUPS + 400)
         truth = terminals % GROUPS
         remote = self.serve_graph(edges)
+        # As on a large graph, NetMFSC's context is a small part of the vertices.
+        methods = {"pooled": [], "netmfsc": ["--context", 128], "netmf": []}
         bases = {method: self.embed("g", terminals, "--method", method, "--dimension", 16,
-                                    "--name", method, *remote)[0]
-                 for method in ("pooled", "netmfsc", "netmf")}
+                                    "--name", method, *flags, *remote)[0]
+                 for method, flags in methods.items()}
         self.schurvec("update", "g", "--add", self.write("leaf.txt", [(0, 700)]), *remote)
 
         for method, old in bases.items():

@@ -7,7 +7,7 @@ import numpy as np
 from harness import Code, Server, ServiceTest, random_edges, read_reply, request
 
 EDGES = random_edges(300)
-CHANGE = {"add": [(v, v + 150) for v in range(0, 170, 4)], "remove": EDGES[200:230].tolist()}
+CHANGE = {"add": [(v, v + 150) for v in range(-4, 170, 4)], "remove": EDGES[200:230].tolist()}
 OTHERS = {"ids": range(250, 260)}
 METHODS = ["METHOD_POOLED", "METHOD_NETMFSC", "METHOD_NETMF", "METHOD_LINE", "METHOD_NETSMF"]
 
@@ -93,7 +93,8 @@ class FramesTest(ServiceTest):
                 server.upload("g", EDGES)
                 foreign = server.embed("g", range(100), method="METHOD_LINE", dimension=8)
                 sent = server.api.UploadVectors([rows_message(foreign.names, foreign.vectors)])
-                base = server.embed("g", range(100), method=method, frame=sent.vectors_id)
+                base = server.embed("g", range(100), method=method, context_size=64,
+                                    frame=sent.vectors_id)
                 server.update("g", **CHANGE)
                 live = server.embed("g", range(100), frame=base.summary.embedding.id, name="live")
                 server.api.DeleteEmbedding(id=base.summary.embedding.id)
@@ -104,6 +105,14 @@ class FramesTest(ServiceTest):
             self.assertEqual(server.lookup("live").summary.embedding, live.summary.embedding)
             self.assert_same_rows(server.lookup("live", vertices=OTHERS), others)
             self.assert_same_rows(server.embed("g", range(110), frame="live"), following)
+
+    def test_a_drawn_context_stays_through_a_chain_of_shifted_ids(self):
+        server = self.serve()
+        first = server.embed("g", range(100), dimension=8, context_size=40, name="live")
+        for stranger in (-1, -2, -3):
+            server.update("g", add=[(stranger, stranger)])
+            latest = server.embed("g", range(100), frame="live", name="live")
+            self.assert_close(latest.vectors, first.vectors, tolerance=0.02)
 
     def test_uploaded_vectors_are_a_base_whatever_their_order(self):
         server = self.serve()

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <type_traits>
 
 #include "client/python/native/bindings.h"
 #include "client/python/native/named_rows.h"
@@ -17,6 +18,7 @@ void ForEachPart(auto& embedding, const auto& visit) {
   visit("singular_values", embedding.singular_values);
   visit("basis", embedding.basis);
   visit("rotation", embedding.rotation);
+  visit("streams", embedding.streams);
   visit("name_hashes", embedding.pooling.name_hashes);
   visit("cells", embedding.pooling.cells);
   visit("shares", embedding.pooling.shares);
@@ -39,7 +41,10 @@ bool FromBytes(const nb::bytes& bytes, auto& values) {
   values.resize(bytes.size() / sizeof(values[0]));
   if (bytes.size() != std::span(values).size_bytes()) return false;
   std::copy_n(bytes.c_str(), bytes.size(), reinterpret_cast<char*>(values.data()));
-  return std::ranges::all_of(values, [](auto value) { return std::isfinite(value); });
+  if constexpr (std::is_floating_point_v<std::remove_cvref_t<decltype(values[0])>>) {
+    return std::ranges::all_of(values, [](auto value) { return std::isfinite(value); });
+  }
+  return true;
 }
 
 // The core trusts these sizes.
@@ -50,7 +55,8 @@ bool IsConsistent(const Embedding& embedding) {
     return cell == kNoVertex || cell < pooling.shares.size();
   };
   return embedding.rank() <= dimension &&
-         embedding.basis.size() == pooling.shares.size() * embedding.rank() &&
+         (pooling.shares.empty() ||
+          embedding.basis.size() == pooling.shares.size() * embedding.rank()) &&
          (embedding.rotation.empty() || embedding.rotation.size() == dimension * dimension) &&
          pooling.name_hashes.size() == pooling.cells.size() &&
          std::ranges::all_of(pooling.cells, is_cell);
@@ -79,7 +85,7 @@ Base MakeBase(const NamedRows& named, const std::map<std::string, std::string>& 
 
 FrameParts FramePartsOf(const Embedding& embedding) {
   FrameParts parts;
-  if (embedding.pooling.shares.empty()) return parts;
+  if (embedding.pooling.shares.empty() && embedding.streams.empty()) return parts;
   ForEachPart(embedding,
               [&](const char* name, const auto& values) { parts.emplace(name, ToBytes(values)); });
   return parts;
