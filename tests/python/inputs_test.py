@@ -67,7 +67,9 @@ class SameVectorsTest(PackageTest):
         edges = [(f"é{u}", f"é{v}", weight) for u, v, weight in EDGES]
         terminals = [f"é{v}" for v in TERMINALS]
         frame = pd.DataFrame(edges, columns=FRAME.columns)
-        self.check({"DataFrame": frame, "Arrow": pa.table(frame), "list": edges},
+        self.check({"DataFrame": frame, "Arrow": pa.table(frame), "list": edges,
+                    "as Polars has it": pa.table(frame).cast(pa.schema(
+                        zip(frame.columns, [pa.string_view(), pa.string_view(), pa.float64()])))},
                    self.by_command(edges, terminals), terminals)
 
     def test_columns_by_keyword(self):

@@ -52,6 +52,15 @@ class ParquetTest(PackageTest):
         want = pd.read_csv("coarse.csv", dtype={"source": str, "target": str}, engine="pyarrow")
         pd.testing.assert_frame_equal(pd.read_parquet("coarse.parquet"), want, check_exact=True)
 
+    def test_neighbors(self):
+        result = schurvec.embed(EDGES, TERMINALS, dimension=8)
+        result.save("a.npz")
+        self.schurvec("neighbors", "a.npz", "--count", 3, "--output", "near.parquet")
+        table = pd.read_parquet("near.parquet")
+        self.assertEqual(list(table.columns), ["vertex", "neighbor", "similarity"])
+        self.assert_close(table[["neighbor", "similarity"]].astype(float),
+                          np.concatenate(result.neighbors(vertices=TERMINALS, count=3)))
+
     def test_bad_files(self):
         FRAME.assign(target=FRAME.target.mask(FRAME.index == 400)).to_parquet("gap.parquet")
         self.refused(["info", "gap.parquet"], "gap.parquet, row 400")

@@ -58,6 +58,22 @@ class ResultTest(PackageTest):
         with self.raises(KeyError, "does not have its graph"):
             loaded.lookup(OTHERS)
 
+    def test_a_file_is_given_its_graph_for_unlinked(self):
+        result = schurvec.embed(EDGES, TERMINALS, dimension=8)
+        result.save("a.npz")
+        asked = {"vertices": TERMINALS, "count": 60, "unlinked": True}
+        self.assertEqual(schurvec.load("a.npz", graph=EDGES).neighbors(**asked),
+                         result.neighbors(**asked))
+        with self.raises(ValueError, "give load() the graph"):
+            schurvec.load("a.npz").neighbors(**asked)
+        with self.raises(KeyError, "not in the graph"):
+            schurvec.load("a.npz", graph=EDGES, bipartite=True).neighbors(**asked)
+
+    def test_an_empty_row_has_no_neighbors_and_is_nobodys(self):
+        result = schurvec.load(self.write("a.txt", ["a 1 0", "b 1 1", "zero 0 0", "noise 1e-6 0"]))
+        found = result.neighbors(vertices=["a", "zero", "noise"])
+        self.assertEqual([[name for name, _ in nearest] for nearest in found], [["b"], [], []])
+
     def test_bad_files(self):
         result = schurvec.embed(EDGES, TERMINALS, dimension=8)
         with self.raises(ValueError, "names no format"):

@@ -1,7 +1,6 @@
 #include "client/python/native/named_rows.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "client/python/native/bindings.h"
 #include "client/python/native/work.h"
@@ -9,6 +8,7 @@
 #include "core/embed/neighbor_search.h"
 #include "core/graph/graph.h"
 #include "core/graph/name_table.h"
+#include "core/graph/terminals.h"
 
 namespace schurvec::python {
 namespace {
@@ -20,30 +20,32 @@ bool AreLinked(const Graph& graph, VertexId u, VertexId v) {
 }
 
 // The neighbours of each of `queries`. Those are the vectors of `vertices`, unless that is empty.
-// With a graph, which must have all these names, leaves out what a vertex has an edge to.
+// With a graph, which must have `vertices`, leaves out what a vertex has an edge to.
 NeighborLists Search(const NamedRows& named, const Rows& queries, const Names& vertices,
                      size_t count, Similarity similarity, const std::string& prefix,
                      const Graph* graph, Work& work) {
   const NameList asked = ToNameList(vertices);
   return work.Run([&](const Execution& execution) -> absl::StatusOr<NeighborLists> {
     const size_t dimension = named.dimension();
-    std::vector<uint32_t> candidates(named.names.size());
-    std::iota(candidates.begin(), candidates.end(), 0);
-    std::erase_if(candidates, [&](uint32_t row) {
+    UsableRows usable = UsableRows::Of(SpanOf(named.rows), dimension, execution);
+    std::erase_if(usable.rows, [&](uint32_t row) {
       return !prefix.empty() && !named.names.Name(row).starts_with(prefix);
     });
     std::vector<VertexId> row_in_graph;
     for (VertexId row = 0; graph != nullptr && row < named.names.size(); ++row) {
-      row_in_graph.push_back(*graph->names().Find(named.names.Name(row)));
+      row_in_graph.push_back(graph->names().Find(named.names.Name(row)).value_or(kNoVertex));
     }
     std::vector<VertexId> own_row(queries.shape(0), kNoVertex);
     std::vector<VertexId> query_in_graph;
+    if (graph != nullptr) {
+      SCHURVEC_ASSIGN_OR_RETURN(query_in_graph, FindVertices(graph->names(), asked, "name"));
+    }
     for (size_t i = 0; i < asked.size(); ++i) {
       own_row[i] = named.names.Find(asked[i]).value_or(kNoVertex);
-      if (graph != nullptr) query_in_graph.push_back(*graph->names().Find(asked[i]));
     }
 
-    NeighborSearch search{SpanOf(named.rows), dimension, candidates, similarity, count};
+    NeighborSearch search{SpanOf(named.rows), dimension, usable.rows, similarity, count};
+    if (!asked.empty()) search.empty_length = usable.empty_length;
     NeighborLists lists;
     while (lists.size() < own_row.size()) {
       const size_t first = lists.size();

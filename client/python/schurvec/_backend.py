@@ -65,11 +65,12 @@ class Search(NamedTuple):
 
 
 class Backend:
-    """Answers from the terminals' vectors alone. Subclasses know the graph too."""
+    """Answers from the terminals' vectors alone. Subclasses can place other vertices too."""
 
     def __init__(self, info: Info, rows: Rows | None, recipe: Recipe | None = None) -> None:
         self.info = info
         self.recipe = recipe or Recipe({}, {})
+        self.graph: _core.Graph | None = None  # If it is in this process.
         self._rows = rows
 
     @property
@@ -94,7 +95,10 @@ class Backend:
     def neighbors(
         self, queries: list[str] | Vectors, search: Search, work: _core.Work
     ) -> NeighborLists:
-        graph = self._graph() if search.unlinked else None
+        if search.unlinked and self.graph is None:
+            message = f"unlinked needs the edges, but {_HAS_NO_GRAPH}; give load() the graph"
+            raise InputError(message, "TERMINALS_ONLY")
+        graph = self.graph if search.unlinked else None
         if isinstance(queries, list):
             names, vectors = queries, self.lookup(queries, [], work)
         else:
@@ -114,9 +118,6 @@ class Backend:
         other = next((name for name in names if name not in self.row_of), None)
         what = "a new vertex" if other is None else repr(other)
         raise NotFoundError(f"{what} is not a terminal, and {_HAS_NO_GRAPH}", "TERMINALS_ONLY")
-
-    def _graph(self) -> _core.Graph:
-        raise InputError(f"unlinked needs the edges, but {_HAS_NO_GRAPH}", "TERMINALS_ONLY")
 
 
 _HAS_NO_GRAPH = "a result that was saved or pickled does not have its graph"

@@ -9,9 +9,11 @@ from typing import Any, Literal, TypeAlias, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from schurvec import _core, _files
+from schurvec import _core
 from schurvec._backend import Backend, Info, NewVertex, Search, Vectors
 from schurvec._errors import InputError, NotFoundError
+from schurvec._input import GraphLike, open_graph
+from schurvec._options import Reading
 from schurvec._vertices import Path, Vertex, Vocabulary, as_list
 from schurvec._work import Watch
 
@@ -89,6 +91,8 @@ class Embedding:
         return f"<schurvec.Embedding {' '.join(known)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        from schurvec import _files
+
         return _restore, (_files.arrays_of(self._backend), self.names)
 
     def to_pandas(self) -> Any:
@@ -208,6 +212,8 @@ class Embedding:
         `.npz` keeps all that `frame=` needs. `.parquet` and the command line's other formats keep
         the names and the vectors. None keeps the graph.
         """
+        from schurvec import _files  # It imports more than all the rest of the package.
+
         with self._watch() as work:
             _files.write(path, self._backend, self.names, work)
 
@@ -233,14 +239,26 @@ class Embedding:
         return given[name] if name in given else self._vocabulary.vertices_of([name])[0]
 
 
-def load(path: Path) -> Embedding:
+def load(path: Path, *, graph: GraphLike | None = None, **options: Any) -> Embedding:
     """Reads what `Embedding.save` or the command line wrote.
 
     Vertices come back as text, except that `save` to `.npz` keeps integers. The result can be a
-    `frame`, and be searched, but has no graph in which to look up other vertices.
+    `frame`, and be searched, but cannot look up other vertices.
+
+    Args:
+        path: A file of named vectors.
+        graph: The edges for `neighbors(unlinked=True)`, as anything that `embed` takes.
+        **options: How to read `graph`, such as `bipartite=True`.
     """
+    from schurvec import _files
+
+    reading = Reading(options)
     with Watch() as work:
         backend, terminals = _files.read(path, work)
+        if graph is None:
+            reading.refuse_all_but("a file of vectors")
+        else:
+            backend.graph = open_graph(graph, reading, work).edges.build(work)
     return Embedding(backend, Vocabulary(), terminals)
 
 
@@ -255,6 +273,8 @@ def backend_of(base: Embedding | Path) -> Backend:
 
 
 def _restore(arrays: dict[str, Any], terminals: list[Vertex]) -> Embedding:
+    from schurvec import _files
+
     backend = _files.backend_of(arrays)
     return Embedding(backend, Vocabulary.of(backend.rows.names, terminals), terminals)
 

@@ -18,14 +18,11 @@ class _LocalBackend(Backend):
         info = Info(vectors.shape[1], model.method, model.rank, None, drift, shared)
         recipe = Recipe(model.options(), model.frame_parts())
         super().__init__(info, Rows(model.names(), vectors), recipe)
-        self._whole_graph = graph
+        self.graph = graph
         self._model = model
 
     def _place(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
         return self._model.lookup(names, new, work).copy()
-
-    def _graph(self) -> _core.Graph:
-        return self._whole_graph
 
 
 def embed(

@@ -1,6 +1,5 @@
 """The core names every vertex by text. This maps the caller's own vertices to names and back."""
 
-import hashlib
 import os
 from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
@@ -23,6 +22,8 @@ def spell(vertex: Hashable) -> str:
     name = _literal(vertex) if isinstance(vertex, _LITERAL_TYPES) else str(vertex)
     if name and len(name.encode()) <= _core.MAX_NAME_BYTES:
         return name
+    import hashlib
+
     return f"{type(vertex).__name__}:{hashlib.sha256(name.encode()).hexdigest()}"
 
 

@@ -41,11 +41,12 @@ def with_vertices(
 ) -> Callable[[], T]:
     """`attempt`, which sends a request whose `field` is to stand for `names`."""
     if isinstance(names, str):
-        setattr(field, "prefix" if names else "all", names or True)
+        field.all, field.prefix = not names, names
         return attempt
     parts = list(in_parts(names, name_bytes))
     if len(parts) <= 1:
-        field.names.extend(names)
+        if names:  # Even adding none would count as setting `field`.
+            field.names.extend(names)
         return attempt
 
     def upload() -> None:
