@@ -142,9 +142,10 @@ def update(repeats: int) -> None:
 
 def dataframe(repeats: int) -> None:
     """The Python package on a DataFrame, against the command on a file."""
+    python = partial(run, "env", f"PYTHONPATH={ROOT}/build/python", ROOT / "build/venv/bin/python3")
+
     def in_python(task: Path) -> Run:
-        result = run("env", f"PYTHONPATH={ROOT}/build/python", ROOT / "build/venv/bin/python3",
-                     "-B", ROOT / "tests/benchmark/from_dataframe.py", task)
+        result = python(ROOT / "tests/benchmark/from_dataframe.py", task)
         return Run(float(result.output), result.peak_mib, result.output)
 
     rows: list[list[object]] = []
@@ -152,6 +153,11 @@ def dataframe(repeats: int) -> None:
         call, command = in_turns(repeats, partial(in_python, task), partial(embed, task, *POOLED))
         rows.append([name, call.seconds, call.seconds / command.seconds])
     table(["From a DataFrame", "Seconds", "Time ÷ the command's"], rows)
+
+    modules = ["numpy", "schurvec"]
+    runs = in_turns(5 * repeats, *(partial(python, "-c", f"import {name}") for name in modules))
+    table(["Start Python and import", "Seconds"],
+          [[name, f"{each.seconds:.3f}"] for name, each in zip(modules, runs)])
 
 
 def mixing(repeats: int) -> None:

@@ -31,7 +31,10 @@ class FrameTest(PackageTest):
                 self.assertIsNone(old.info.drift)
 
     def test_a_saved_frame_serves_in_another_process(self):
-        old = schurvec.embed(EDGES, TERMINALS, dimension=16, theta=0.8, seed=3)
+        for options in {"theta": 0.8, "seed": 3}, {"method": "netmfsc", "context": 40}:
+            self.check_saved(schurvec.embed(EDGES, TERMINALS, dimension=16, **options))
+
+    def check_saved(self, old):
         old.save("old.npz")
         self.python("""
             import schurvec

@@ -5,7 +5,6 @@
 #include <mutex>
 #include <variant>
 
-#include "absl/strings/str_cat.h"
 #include "client/python/native/base.h"
 #include "client/python/native/bindings.h"
 #include "client/python/native/work.h"
@@ -16,6 +15,7 @@
 #include "core/embed/lookup.h"
 #include "core/embed/option_table.h"
 #include "core/graph/edge_batch.h"
+#include "core/graph/sides.h"
 
 namespace schurvec::python {
 namespace {
@@ -30,12 +30,7 @@ absl::StatusOr<std::vector<VertexId>> FindTerminals(const Choice<NameList>& choi
     if (list->empty()) return InvalidVerticesError("there are no terminals");
     return FindVertices(names, *list, "terminal");
   }
-  const auto& prefix = std::get<std::string>(choice);
-  std::vector<VertexId> found = names.InReadingOrder();
-  std::erase_if(found,
-                [&](VertexId v) { return !prefix.empty() && !names.Name(v).starts_with(prefix); });
-  if (found.empty()) return InvalidVerticesError("the graph has no sides; give bipartite=True");
-  return found;
+  return FindVerticesByPrefix(names, std::get<std::string>(choice));
 }
 
 // The name of a vertex that is not in the graph, its neighbours, and a weight for each.
