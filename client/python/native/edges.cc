@@ -35,7 +35,7 @@ Edges FileEdges(const nb::bytes& path, const ReadOptions& options) {
 // numbers below `vertex_count` are vertices even without an edge.
 template <typename NameOf>
 Edges ColumnEdges(const Ids& sources, const Ids& targets, const Weights& weights,
-                  size_t vertex_count, NameOf name_of) {
+                  size_t vertex_count, const NameOf& name_of) {
   return {[=](const EdgeSink& sink, Work& /*work*/, const Execution& execution) -> absl::Status {
     EdgeBuffer buffer;
     const auto send = [&] {
