@@ -13,5 +13,5 @@ pkg_check_modules(fuzzed REQUIRED IMPORTED_TARGET expat libisal libxxhash)
 target_link_libraries(schurvec_fuzz PRIVATE
   absl::cord absl::flat_hash_map absl::statusor absl::str_format absl::strings PkgConfig::fuzzed)
 set_target_properties(schurvec_fuzz PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
-target_compile_options(schurvec_fuzz PRIVATE -fsanitize=fuzzer -O2)
+target_compile_options(schurvec_fuzz PRIVATE -fsanitize=fuzzer)
 target_link_options(schurvec_fuzz PRIVATE -fsanitize=fuzzer)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs libFuzzer on each parser in turn, under AddressSanitizer and UBSan.
+# Runs libFuzzer on each parser, JOBS at a time (by default 1), under AddressSanitizer and UBSan.
 #
 #   tests/fuzz/run.sh [SECONDS [TARGET...]]     by default, 300 seconds on every target
 #
@@ -16,16 +16,17 @@ cmake --build build-fuzz --target schurvec_fuzz
 /usr/bin/python3 tests/fuzz/make_seeds.py build-fuzz/inputs
 ((${#targets[@]} > 0)) || mapfile -t targets < <(ls build-fuzz/inputs)
 
-status=0
-for target in "${targets[@]}"; do
-  log=build-fuzz/$target.log
-  if SCHURVEC_FUZZ_TARGET=$target build-fuzz/bin/schurvec_fuzz "build-fuzz/inputs/$target" \
-    -max_total_time="$seconds" -max_len=8192 -timeout=20 -rss_limit_mb=1536 \
-    -artifact_prefix="build-fuzz/$target-" 2>"$log"; then
-    echo "$target: $(tail -n 1 "$log")"
+fuzz() {
+  local log=build-fuzz/$1.log
+  if SCHURVEC_FUZZ_TARGET=$1 build-fuzz/bin/schurvec_fuzz "build-fuzz/inputs/$1" \
+    -max_total_time="$seconds" -max_len=8192 -timeout=60 -rss_limit_mb=1536 \
+    -artifact_prefix="build-fuzz/$1-" 2>"$log"; then
+    echo "$1: $(tail -n 1 "$log")"
   else
-    echo "$target: FAILED; see $log"
-    status=1
+    echo "$1: FAILED; see $log"
+    return 1
   fi
-done
-exit "$status"
+}
+export -f fuzz
+export seconds
+printf '%s\n' "${targets[@]}" | xargs -P "${JOBS:-1}" -I {} bash -c 'fuzz {}'

@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
@@ -77,6 +78,12 @@ class DotParser {
     return Error(absl::StrCat("expected ", what, ", not ", Quoted(tokens_.text())));
   }
 
+  absl::Status CheckLength(size_t links) const {
+    if (links <= kMaxChainLinks) return absl::OkStatus();
+    return Error(absl::StrCat("the statement is longer than the limit of ",
+                              CountOf(kMaxChainLinks, "link")));
+  }
+
   absl::StatusOr<std::string> TakeName() {
     if (tokens_.kind() != DotTokens::Kind::kName) return Expected("a name");
     std::string name = tokens_.text();
@@ -94,17 +101,17 @@ class DotParser {
   absl::StatusOr<Names> ParseGroup(Scope scope) {
     if (++scope.depth > kMaxNesting)
       return Error(absl::StrCat("groups are nested deeper than the limit of ", kMaxNesting));
-    Names members;
+    absl::flat_hash_set<std::string> members;
     SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
     while (!tokens_.Is("}")) {
       if (tokens_.kind() == DotTokens::Kind::kEnd) return Expected("the closing brace");
-      SCHURVEC_ASSIGN_OR_RETURN(Names names, ParseStatement(scope));
-      if (scope.depth > 1) std::ranges::move(names, std::back_inserter(members));
+      SCHURVEC_ASSIGN_OR_RETURN(const Names names, ParseStatement(scope));
+      if (scope.depth > 1) members.insert(names.begin(), names.end());
     }
     SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
-    std::ranges::sort(members);
-    members.erase(std::unique(members.begin(), members.end()), members.end());
-    return members;
+    Names sorted(members.begin(), members.end());
+    std::ranges::sort(sorted);
+    return sorted;
   }
 
   // Returns the vertices that it mentions.
@@ -123,9 +130,7 @@ class DotParser {
       return Names();
     }
     while (tokens_.Is("--")) {
-      if (chain.size() > kMaxChainLinks)
-        return Error(absl::StrCat("the chain is longer than the limit of ",
-                                  CountOf(kMaxChainLinks, "link")));
+      SCHURVEC_RETURN_IF_ERROR(CheckLength(chain.size()));
       SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
       SCHURVEC_ASSIGN_OR_RETURN(chain.emplace_back(), ParseEnds(scope));
     }
@@ -153,6 +158,7 @@ class DotParser {
     Names names;
     SCHURVEC_ASSIGN_OR_RETURN(names.emplace_back(), TakeName());
     while (tokens_.Is(":") || tokens_.Is(",")) {
+      SCHURVEC_RETURN_IF_ERROR(CheckLength(names.size()));
       const bool port = tokens_.Is(":");
       SCHURVEC_ASSIGN_OR_RETURN(std::string name, TakeNextName());
       if (!port) names.push_back(std::move(name));

@@ -31,6 +31,18 @@ TableSample SampleAsAsked(const TextReader& text, GraphFormat format) {
   return SampleTable(text, {.separator = usual, .marked_names = true});
 }
 
+TableSample SampleWithHashNames(const TextReader& text, const TableSample& without) {
+  TableSample best =
+      SampleTable(text, {.separator = without.dialect.separator, .marked_names = true});
+  if (!without.rows.empty()) return best;
+  // Every row has passed for a comment, so nothing has shown the separator yet.
+  for (const char separator : {',', ';', '\t'}) {
+    TableSample sample = SampleTable(text, {.separator = separator, .marked_names = true});
+    if (sample.rows.size() >= best.rows.size()) best = std::move(sample);
+  }
+  return best;
+}
+
 void NoteCounts(const TableSample& sample, const EdgeLayout& layout, uint64_t edges,
                 const Origin& origin) {
   if (layout.announced_edges > edges) {
@@ -80,15 +92,7 @@ absl::Status ReadEdgeList(TextReader& text, GraphOutput& graph) {
   const ReadOptions& options = graph.options();
   const Origin& origin = text.origin();
   TableSample sample = SampleAsAsked(text, options.format);
-  if (options.hash_names) {
-    // If every row has passed for a comment, nothing has shown the separator yet.
-    const absl::string_view last =
-        sample.comments.empty() ? "" : absl::string_view(sample.comments.back());
-    const size_t mark = sample.rows.empty() ? last.find_first_of("\t;,") : absl::string_view::npos;
-    sample =
-        SampleTable(text, {.separator = mark < last.size() ? last[mark] : sample.dialect.separator,
-                           .marked_names = true});
-  }
+  if (options.hash_names) sample = SampleWithHashNames(text, sample);
   if (sample.dialect.separator == ' ' && UsualSeparatorOf(text.file_name()) == ',') {
     origin.Note("the fields are taken to be separated by spaces, not commas");
   }

@@ -30,6 +30,13 @@ bool NothingIsNamed(const SampledTable& table) {
   return EndsAreByPlace(table) && std::ranges::all_of(table.names, IsNumeric);
 }
 
+// Whether the third column could hold ids. Most tables fail this, and are spared the other rules.
+bool MayEndWithIds(SampleRows data) {
+  const auto value = [](const SampleRow& row) { return ParseCount(row.Field(2)); };
+  return std::ranges::all_of(data, [&](const SampleRow& row) { return value(row).has_value(); }) &&
+         std::ranges::any_of(data, [&](const SampleRow& row) { return value(row) > 10; });
+}
+
 // Whether a column varies, and all of it lies from `least` to `most`.
 bool VariesWithin(SampleRows data, size_t column, double least, double most) {
   const auto within = [&](const SampleRow& row) {
@@ -57,6 +64,7 @@ bool RisesAsInALog(const SampledTable& table, size_t column) {
 // A few values between two columns of like ids. The children of a tree would be so too, but they
 // never repeat.
 bool StartsAsTriples(SampleRows data) {
+  if (!MayEndWithIds(data)) return false;
   const ColumnProfile relation(data, 1);
   const ColumnProfile tail(data, 2);
   if (relation.distinct() < 2 || 2 * relation.distinct() > tail.distinct()) return false;
@@ -120,7 +128,9 @@ std::string DoubtNumberedTriples(const SampledTable& table) {
 // A few words between a name and a name, or between two ids, where FindRelationColumn() is not
 // sure.
 std::string DoubtNamedRelations(const SampledTable& table) {
-  if (!NothingIsNamed(table) || FindRelationColumn(table.data, 0)) return "";
+  if (!NothingIsNamed(table) || IsNumeric(table.data[0].Field(1))) return "";
+  if (IsNumericColumn(table.data, 2) && !MayEndWithIds(table.data)) return "";
+  if (FindRelationColumn(table.data, 0)) return "";
   const ColumnProfile relation(table.data, 1);
   if (relation.numbers > 0) return "";
   const ColumnProfile tail(table.data, 2);
@@ -145,7 +155,7 @@ std::string DoubtSmallMatrix(const SampledTable& table) {
 // Columns 2 and 3 have like ids, and either share more of them than chance allows, or follow a
 // column of so few values that the supposed edges repeat.
 std::string DoubtTypeFirst(const SampledTable& table) {
-  if (!NothingIsNamed(table)) return "";
+  if (!NothingIsNamed(table) || !MayEndWithIds(table.data)) return "";
   const ColumnProfile type(table.data, 0);
   const ColumnProfile source(table.data, 1);
   const ColumnProfile target(table.data, 2);
@@ -157,8 +167,8 @@ std::string DoubtTypeFirst(const SampledTable& table) {
 
   const bool few = 3 * type.distinct() <= std::min(source.distinct(), target.distinct());
   const bool repeats = CountDistinctPairs(table.data, 0, 1) < table.data.size();
-  const bool then_weights = UsualWidth(table.data) == 4 && target.whole && target.greatest > 10 &&
-                            ColumnProfile(table.data, 3).distinct() == 1;
+  const bool then_weights =
+      UsualWidth(table.data) == 4 && ColumnProfile(table.data, 3).distinct() == 1;
   if (!same_ids && !(few && repeats && (alike || then_weights))) return "";
   return "column 1 may be a type or a time, as columns 2 and 3 look like the two ends of each "
          "edge; if so, give --source-column 2 --target-column 3";

@@ -1,3 +1,7 @@
+// Each of the source, the target and the weight is the first of these that there is: the column
+// that a flag gives, the one with a usual name, the one that the values show, and the next that is
+// free.
+
 #include "core/io/tables/edge_columns.h"
 
 #include <tuple>

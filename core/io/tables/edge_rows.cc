@@ -162,7 +162,8 @@ absl::Status ParseEdgeRows(const TextBlock& block, const EdgeLayout& layout, con
                            EdgeBuffer& edges, Oddities& oddities) {
   RowScanner row(block.text(), layout.dialect, block.first_line);
   while (true) {
-    if (row.next_line() >= layout.first_line) TakeIntegerRows(layout, row, edges);
+    const bool digit = !row.rest().empty() && absl::ascii_isdigit(row.rest()[0]);
+    if (digit && row.next_line() >= layout.first_line) TakeIntegerRows(layout, row, edges);
     if (!row.Next()) return absl::OkStatus();
     const bool below_header = row.is_comment() && row.line() > layout.header_line;
     if (row.line() < layout.first_line && !below_header) continue;

@@ -1,3 +1,6 @@
+// A header is a row near the top with usual names, or else the first row that is no title, if it
+// differs from the rows below as a header does: by words above numbers, say, that never recur.
+
 #include "core/io/tables/heading.h"
 
 #include <optional>

@@ -1,13 +1,16 @@
 #include "core/io/tables/id_sample.h"
 
+#include <algorithm>
+#include <functional>
+
 namespace schurvec {
 
 void IdSample::Add(const EdgeBatch& batch) {
-  constexpr size_t kMostEdges = 8192;
-  constexpr uint64_t kSearchedForLoops = uint64_t{1} << 20;
+  constexpr size_t kMostEdges = 4096;
+  constexpr uint64_t kSearchedForLoops = uint64_t{1} << 18;
   const size_t count = batch.source_ids.size();
-  for (size_t i = 0; i < count && seen_ < kSearchedForLoops && !has_loop_; ++i) {
-    has_loop_ = batch.source_ids[i] == batch.target_ids[i];
+  if (!has_loop_ && seen_ < kSearchedForLoops) {
+    has_loop_ = !std::ranges::equal(batch.source_ids, batch.target_ids, std::not_equal_to());
   }
   // The sample always holds the edges whose places are multiples of the spacing.
   for (uint64_t next = edges_.size() * spacing_; next < seen_ + count;

@@ -21,7 +21,7 @@ class IdSample {
   void Add(const EdgeBatch& batch);
 
   const std::vector<Edge>& edges() const { return edges_; }
-  bool has_loop() const { return has_loop_; }  // Among the first million edges, sampled or not.
+  bool has_loop() const { return has_loop_; }  // Near the start, sampled or not.
 
  private:
   std::vector<Edge> edges_;

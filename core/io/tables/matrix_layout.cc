@@ -1,3 +1,6 @@
+// A table is a matrix if its rows and its columns have the same names. Without those, it must be a
+// square of numbers, as far as the sample goes, with the pattern of a graph.
+
 #include "core/io/tables/matrix_layout.h"
 
 #include <algorithm>

@@ -36,6 +36,9 @@ bool RelatesNumbers(const ColumnProfile& head, const ColumnProfile& relation,
 std::optional<size_t> FindRelationColumn(SampleRows data, size_t first) {
   const size_t width = UsualWidth(data);
   if (data.size() < 2 || width < first + 3) return std::nullopt;
+  const auto has_numbers = [&](size_t i) { return IsNumeric(data[0].Field(first + i)); };
+  if (has_numbers(2) && (has_numbers(1) || !has_numbers(0)) && IsNumericColumn(data, first + 2))
+    return std::nullopt;  // Weighted edges.
   const std::array<ColumnProfile, 3> columns = {
       ColumnProfile(data, first), ColumnProfile(data, first + 1), ColumnProfile(data, first + 2)};
   const auto& [head, middle, tail] = columns;
@@ -57,7 +60,7 @@ std::optional<size_t> FindRelationColumn(SampleRows data, size_t first) {
 
 bool MayRelateTwoKinds(SampleRows data, size_t first) {
   const size_t width = UsualWidth(data);
-  if (width < first + 3 || width > first + 4) return false;
+  if (width < first + 3 || width > first + 4 || IsNumericColumn(data, first + 2)) return false;
   const ColumnProfile head(data, first);
   const ColumnProfile middle(data, first + 1);
   const ColumnProfile tail(data, first + 2);

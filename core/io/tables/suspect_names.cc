@@ -71,9 +71,17 @@ void NoteSuspectNames(SampleRows data, const EdgeColumns& columns, const Origin&
     for (const size_t column : {columns.source, columns.target})
       names.push_back({row.Field(column), row.line});
   }
+  const auto is_integer = [](const SampledName& name) {
+    return ParseCanonicalInteger(name.text).has_value();
+  };
+  if (std::ranges::all_of(names, is_integer)) return;
+  const auto is_ascii = [](const SampledName& name) {
+    return std::ranges::all_of(name.text, absl::ascii_isascii);
+  };
   std::string doubt = DescribeFloat(names);
   if (doubt.empty()) doubt = DescribeLookAlikes(names, false);
-  if (doubt.empty()) doubt = DescribeLookAlikes(names, true);
+  if (doubt.empty() && !std::ranges::all_of(names, is_ascii))
+    doubt = DescribeLookAlikes(names, true);
   if (!doubt.empty()) origin.Note(absl::StrCat("names are taken as written, so ", doubt));
 }
 

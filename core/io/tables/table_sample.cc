@@ -1,3 +1,6 @@
+// Finds the separator of a table by cutting its first rows with each in turn. The best gives a
+// usual header, then most rows that start with two integers, then most rows of several fields.
+
 #include "core/io/tables/table_sample.h"
 
 #include <map>

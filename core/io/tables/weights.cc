@@ -34,6 +34,7 @@ std::optional<double> ParseWeight(absl::string_view text, DecimalMark mark) {
     if (const std::optional<double> number = ParseNumber(text)) return number;
   }
   constexpr size_t kLongestNumber = 400;
+  if (text.empty() || absl::ascii_isalpha(text[0])) return std::nullopt;
   if (text.size() > kLongestNumber || !IsValidUtf8(text)) return std::nullopt;
   const std::string narrow = WithoutWideForms(text);
   if (std::ranges::none_of(narrow, absl::ascii_isdigit)) return std::nullopt;
