@@ -1,3 +1,7 @@
+// For each share and each shuffle of the vertices: fits one model for each label on the first of
+// them, gives each of the rest its likeliest labels, and counts F1. All shares use the same
+// shuffles.
+
 #include "core/evaluate/classify.h"
 
 #include <algorithm>

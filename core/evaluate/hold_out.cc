@@ -1,3 +1,6 @@
+// Splits a graph for link prediction. One pass of union-find tells which edges between terminals
+// can go without splitting a component. Non-edges are drawn by rejection, or listed if they are
+// few.
 #include "core/evaluate/hold_out.h"
 
 #include <algorithm>

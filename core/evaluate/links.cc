@@ -1,3 +1,6 @@
+// For each operator, a pair's features are op(u_k, v_k) over the entries k of its two vectors. Each
+// fold is scored, by the area under the ROC curve, with a model that was fitted on the other folds.
+
 #include "core/evaluate/links.h"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// Finds the w that minimises |w|^2 / 2 + C * sum of ln(1 + exp(-y w.x)) over examples x of class
+// y = +1 or -1, by LIBLINEAR's Newton method. The intercept is the weight of a constant feature.
+
 #include "core/evaluate/logistic.h"
 
 #include <linear.h>

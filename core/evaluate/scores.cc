@@ -1,3 +1,6 @@
+// F1 is 2 * hits / (true labels + guessed labels). The area under the ROC curve is the Mann-Whitney
+// statistic, counted by searching the sorted negatives for each positive.
+
 #include "core/evaluate/scores.h"
 
 #include <algorithm>

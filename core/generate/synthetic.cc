@@ -1,3 +1,6 @@
+// Seeded tasks: a square grid, or a graph whose edges draw their ends from a power law, as in Chung
+// and Lu's model. With communities, an edge stays within its own, except with the chance `mixing`.
+
 #include "core/generate/synthetic.h"
 
 #include <algorithm>

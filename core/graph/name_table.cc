@@ -1,3 +1,6 @@
+// Small integers are bits of a set, so the id of one is the count of the bits before it. Large ones
+// and texts are hashed to tokens, and get their ids by one sort of each kind at the end.
+
 #include "core/graph/name_table.h"
 
 #include <array>

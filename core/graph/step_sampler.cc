@@ -1,3 +1,6 @@
+// Builds an alias table for each vertex: as many equal slots as it has neighbours, each shared by
+// at most two of them, so that a step is one random slot and one comparison.
+
 #include "core/graph/step_sampler.h"
 
 #include <vector>

@@ -1,3 +1,7 @@
+// Stochastic descent on springs between near points. At a distance d, a spring pulls with a force
+// of 2d / (1 + d^2), and each pull comes with pushes of 2d / ((0.05 + d^2)(1 + d^2)) away from
+// random points. The step falls linearly to zero.
+
 #include "core/plot/descent.h"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// A map of vectors by their angles: scales them to length 1, finds the near points of each, starts
+// from the first two principal components, and lets descent.h draw near points together.
+
 #include "core/plot/layout.h"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// The points of greatest cosine to each, from dense products of a panel with blocks of candidates.
+// A large set is first halved along random lines, several times over, and compared within each
+// leaf.
+
 #include "core/plot/near_points.h"
 
 #include <algorithm>
