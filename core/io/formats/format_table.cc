@@ -14,6 +14,7 @@
 
 namespace schurvec {
 
+// NOLINTBEGIN(readability-redundant-declaration): only where the folder is compiled as one unit.
 Format TableFormat(GraphFormat id, absl::string_view words);
 Format AdjacencyListFormat();
 Format DenseMatrixFormat();
@@ -33,6 +34,7 @@ Format NpzFormat();
 Format PajekFormat();
 Format SifFormat();
 Format XlsxFormat();
+// NOLINTEND(readability-redundant-declaration)
 
 namespace {
 

@@ -61,8 +61,8 @@ absl::Status ReadAnyFormat(Input input, GraphOutput& graph) {
   if (head.empty() && options.may_be_empty) return absl::OkStatus();
   if (head.empty()) return origin->Error("the graph is empty: the file has nothing in it");
   for (const Format& format : AllFormats()) {
-    if (format.has_magic == nullptr || !(format.has_magic(head) || format.id == options.format))
-      continue;
+    if (format.has_magic == nullptr) continue;
+    if (!format.has_magic(head) && format.id != options.format) continue;
     SCHURVEC_RETURN_IF_ERROR(CheckOptionsSuit(format, options, *origin));
     return format.read_bytes(bytes, graph);
   }
