@@ -28,8 +28,10 @@ uint64_t Skewed(Random& random, uint64_t bound) {
 
 TEST(Doubts, NumberedTriples) {
   Random random(1);
-  for (const auto& [entities, relations] : {std::pair(40, 3), {135, 46}, {15'000, 237}}) {
-    const std::string file = RowsOf(500, [&, entities = entities, relations = relations](uint64_t) {
+  for (const std::pair<int, int>& sizes : {std::pair(40, 3), {135, 46}, {15'000, 237}}) {
+    const int entities = sizes.first;
+    const int relations = sizes.second;
+    const std::string file = RowsOf(500, [&](uint64_t) {
       return absl::StrCat(random.Below(entities), " ", Skewed(random, relations), " ",
                           random.Below(entities));
     });

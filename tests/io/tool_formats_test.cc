@@ -39,8 +39,8 @@ TEST(ToolFormats, EveryDialectOfJsonGivesTheSameGraph) {
        R"({"graph": {"nodes": {"a": {"label": "x"}, "b": {}}, "edges": [{"source": "a", "target": "b", "metadata": {"weight": 2}}]}})",
        R"({"nodes": ["a", "b"], "edges": [["a", "b", 2]]})",
        R"([{"From": "a", "To": "b", "Weight": 2, "tags": [{"source": "N\"I"}], "y": -Infinity}])",
-       "{\"src\": \"a\", \"dst\": \"b\", \"count\": 1}\n{\"src\": \"a\", \"dst\": \"b\", "
-       "\"count\": 1}\n"}) {
+       R"({"src": "a", "dst": "b", "count": 1}
+              {"src": "a", "dst": "b", "count": 1})"}) {
     EXPECT_EQ(SpellFile("a", file), "a-b:2") << file;
   }
   EXPECT_EQ(
