@@ -7,10 +7,12 @@
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/coarsen/dense_schur.h"
+#include "core/coarsen/further.h"
 #include "core/coarsen/payoff.h"
 #include "core/coarsen/rounds.h"
 
@@ -24,13 +26,16 @@ constexpr size_t kExpectedContext = 2048;
 // Contraction never adds edges, so what stops it is the error, which grows with the degree.
 constexpr uint32_t kAutoContractionDegree = 8;
 
-ShrinkingGraph StartingGraph(const Graph& graph, const TerminalSet& terminals, double theta) {
+using SlackOf = absl::FunctionRef<double(VertexId)>;
+
+ShrinkingGraph StartingGraph(const Graph& graph, double scale, SlackOf slack_of,
+                             const TerminalSet& terminals) {
   std::vector<bool> has_terminal(graph.vertex_count());
   for (const VertexId t : terminals.vertices()) has_terminal[graph.ComponentOf(t)] = true;
-  ShrinkingGraph shrinking(graph.adjacency(), theta);
+  ShrinkingGraph shrinking(graph.adjacency(), scale);
   for (VertexId v = 0; v < graph.vertex_count(); ++v) {
     if (has_terminal[graph.ComponentOf(v)]) {
-      shrinking.slack(v) = (1 - theta) * graph.adjacency().WeightedDegree(v);
+      shrinking.slack(v) = slack_of(v);
     } else {
       shrinking.Remove(v);
     }
@@ -38,16 +43,11 @@ ShrinkingGraph StartingGraph(const Graph& graph, const TerminalSet& terminals, d
   return shrinking;
 }
 
-}  // namespace
-
-absl::Status CheckCoarsenOptions(const CoarsenOptions& options) {
-  if (options.theta > 0 && options.theta < 1) return absl::OkStatus();
-  return InvalidOptionError(
-      absl::StrCat("theta must be above 0 and below 1; it is ", FormatNumber(options.theta)));
-}
-
-absl::StatusOr<CoarseGraph> Coarsen(const Graph& graph, const TerminalSet& terminals,
-                                    const CoarsenOptions& options, const Execution& execution) {
+// Starts from the edges of `graph` times `scale`.
+absl::StatusOr<CoarseGraph> CoarsenWithSlack(const Graph& graph, double scale, SlackOf slack_of,
+                                             const TerminalSet& terminals,
+                                             const CoarsenOptions& options,
+                                             const Execution& execution) {
   SCHURVEC_RETURN_IF_ERROR(CheckCoarsenOptions(options));
   if (terminals.size() == 0) return InvalidVerticesError("the list of terminals is empty");
   execution.Report(Stage::kCoarsen, 0);
@@ -64,7 +64,7 @@ absl::StatusOr<CoarseGraph> Coarsen(const Graph& graph, const TerminalSet& termi
   } else {
     plan.while_it_pays = Workload{.columns = std::min(terminals.size(), kExpectedContext)};
   }
-  ShrinkingGraph start = StartingGraph(graph, terminals, options.theta);
+  ShrinkingGraph start = StartingGraph(graph, scale, slack_of, terminals);
   SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, plan.while_it_pays && options.in_rounds
                                                     ? EliminateInRounds(std::move(start), plan.keep,
                                                                         graph.names(), execution)
@@ -74,6 +74,31 @@ absl::StatusOr<CoarseGraph> Coarsen(const Graph& graph, const TerminalSet& termi
   }
   execution.Report(Stage::kCoarsen, 1);
   return coarse;
+}
+
+}  // namespace
+
+absl::Status CheckCoarsenOptions(const CoarsenOptions& options) {
+  if (options.theta > 0 && options.theta < 1) return absl::OkStatus();
+  return InvalidOptionError(
+      absl::StrCat("theta must be above 0 and below 1; it is ", FormatNumber(options.theta)));
+}
+
+absl::StatusOr<CoarseGraph> Coarsen(const Graph& graph, const TerminalSet& terminals,
+                                    const CoarsenOptions& options, const Execution& execution) {
+  const double theta = options.theta;
+  const auto slack_of = [&](VertexId v) {
+    return (1 - theta) * graph.adjacency().WeightedDegree(v);
+  };
+  return CoarsenWithSlack(graph, theta, slack_of, terminals, options, execution);
+}
+
+absl::StatusOr<CoarseGraph> CoarsenFurther(const Graph& graph, std::span<const double> slack,
+                                           const TerminalSet& terminals,
+                                           const CoarsenOptions& options,
+                                           const Execution& execution) {
+  const auto slack_of = [&](VertexId v) { return slack[v]; };
+  return CoarsenWithSlack(graph, 1, slack_of, terminals, options, execution);
 }
 
 }  // namespace schurvec

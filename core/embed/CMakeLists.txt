@@ -15,6 +15,7 @@ target_sources(schurvec_core PRIVATE
   netsmf.cc
   option_table.cc
   options.cc
+  partly_coarsened.cc
   rows.cc
   walk_starts.cc
   whole_matrix.cc
