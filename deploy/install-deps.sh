@@ -21,8 +21,8 @@ python=(python3-dev python3-venv)
 tests=(
   "${python[@]}"
   libbenchmark-dev libgmock-dev libgtest-dev
-  chromium clang-19 clang-format-19 clang-tidy-19 git jq mypy openssl shellcheck
-  python3-grpcio python3-pandas python3-protobuf python3-sklearn
+  chromium clang-19 clang-format-19 clang-tidy-19 default-jre-headless git jq mypy openssl procps
+  python3-grpcio python3-pandas python3-protobuf python3-sklearn shellcheck
 )
 # The C++ ProNE links it. Without it NumPy uses the reference BLAS, which is several times slower.
 benchmark=(libopenblas-pthread-dev)

@@ -20,6 +20,7 @@ nanobind_add_module(schurvec_native NOMINSIZE NB_SUPPRESS_WARNINGS
   native/module.cc
   native/named_rows.cc
   native/options.cc
+  native/partly_coarsened.cc
   native/work.cc
 )
 target_link_libraries(schurvec_native PRIVATE schurvec::core)

@@ -13,6 +13,7 @@ void BindBase(nb::module_& module);
 void BindModel(nb::module_& module);
 void BindNamedRows(nb::module_& module);
 void BindFiles(nb::module_& module);
+void BindPartlyCoarsened(nb::module_& module);
 
 }  // namespace schurvec::python
 

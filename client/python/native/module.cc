@@ -13,4 +13,5 @@ NB_MODULE(_core, module) {
   python::BindBase(module);
   python::BindModel(module);
   python::BindFiles(module);
+  python::BindPartlyCoarsened(module);
 }

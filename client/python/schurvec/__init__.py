@@ -3,7 +3,7 @@
     result = schurvec.embed(graph, terminals, dimension=128)
     result.vectors, result.names, result["alice"], result.neighbors("alice")
 
-`embed` works in this process, and `Client` on a server.
+`embed` works in this process, `Client` on a server, and `spark.embed` on a Spark cluster.
 """
 
 import importlib
@@ -23,7 +23,9 @@ __version__: str = _core.VERSION
 
 
 def __getattr__(name: str) -> Any:
-    # gRPC takes longer to import than all the rest.
+    # gRPC takes longer to import than all the rest, and pyspark need not be installed.
     if name == "Client":
         return importlib.import_module("schurvec._remote.client").Client
+    if name == "spark":
+        return importlib.import_module("schurvec.spark")
     raise AttributeError(f"module 'schurvec' has no attribute {name!r}")
