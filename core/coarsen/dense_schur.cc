@@ -1,3 +1,5 @@
+// The Schur complement of a dense graph with slack, onto the vertices that are kept.
+//
 // A blocked Cholesky factorisation that holds weights and slack instead of the matrix. Each pivot
 // is then a sum and nothing is ever subtracted, so it stays accurate however small the slack is.
 

@@ -1,3 +1,10 @@
+// Whether to remove a vertex of k neighbours, a share f of whose pairs are not yet joined:
+//
+//     (row cost + 2k - f k (k - 1) + a gain in convergence) * passes > the cost of the removal
+//
+// f is a running mean over sampled stars. The passes follow from the slack, which each removal
+// raises relative to the pivots.
+
 #include "core/coarsen/payoff.h"
 
 #include <algorithm>

@@ -1,3 +1,10 @@
+// The edges that stand in for a removed vertex, whose edge to u weighed w[u]:
+//
+//     Schur:        u-v gains w[u] w[v] / pivot, for each pair
+//     contraction:  u-v gains w[u] w[v] / (w[u] + w[v]) * degree / pivot, for one drawn u
+//
+// Either is written as one bundle that the neighbours' rows share.
+
 #include "core/coarsen/rules.h"
 
 #include <cmath>

@@ -1,3 +1,10 @@
+// The row of a vertex is
+//
+//     scale * its original arcs + the sum over its links of the link's scale * its bundle
+//
+// less the vertices that are gone. Links form a chain from the newest, and Row() adds them up from
+// the oldest. Flatten() replaces a chain by its sum.
+
 #include "core/coarsen/shrinking_graph.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The top eigenpairs of a positive semidefinite matrix that is known by its products with blocks.
+//
 // Subspace iteration with Chebyshev filters. A filter is small from zero up to the block's lowest
 // eigenvalue and rises steeply above it. It is applied one root at a time, so that the block can
 // be made orthonormal again whenever the top eigenvalues are about to swamp the rest in float.

@@ -1,3 +1,5 @@
+// The top eigenpairs of a small symmetric matrix, found directly.
+//
 // The steps of Eigen's SelfAdjointEigenSolver: Householder reflections make the matrix tridiagonal,
 // their product is written out, and QR steps rotate that into the eigenvectors.
 //

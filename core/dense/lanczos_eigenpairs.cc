@@ -1,3 +1,5 @@
+// The top eigenpairs of a symmetric matrix, in double, from its products with single vectors.
+//
 // Lanczos iteration from one vector sees a repeated eigenvalue only once. So the pairs that were
 // found are projected out and the search is repeated, until nothing larger turns up.
 

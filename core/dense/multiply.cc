@@ -1,3 +1,7 @@
+// A B, A' B and A' A, as sums of products of tiles that fit in the cache. A task owns a part of the
+// result and adds its tiles in order. A Gram matrix converts a band of A's rows at a time, to
+// double or to 16-bit levels, sums the tiles on and above the diagonal, and mirrors them.
+
 #include "core/dense/multiply.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The orthogonal factor U V' of a matrix U Sigma V'.
+//
 // The Newton-Schulz iteration X <- X (3 I - X' X) / 2 takes each singular value in (0, 1] to 1 and
 // leaves the singular vectors alone. Unlike a library's decomposition it is made of products, which
 // use all threads and can be cancelled.

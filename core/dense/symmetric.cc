@@ -1,3 +1,6 @@
+// Y = S X for a symmetric S. Held as its upper half, S gives each tile below the diagonal as the
+// transpose of the one above. Held by sparse rows, it sums rows of X, one panel of them at a time.
+
 #include "core/dense/symmetric.h"
 
 #include <algorithm>

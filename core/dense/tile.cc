@@ -1,3 +1,7 @@
+// The innermost loops of the products. c += a b holds a few rows of c in registers, a strip of
+// lanes at a time, and runs down the depth: each entry of a is broadcast and multiplied by a row of
+// b. With 16-bit levels, one instruction takes two steps of depth.
+
 #include "core/dense/tile.h"
 
 #include <type_traits>

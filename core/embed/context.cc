@@ -1,3 +1,9 @@
+// NetMFSC's columns: a sample without replacement of the coarse graph's vertices, by the weight
+//
+//     degree[v] * (K 1_terminals)[v]
+//
+// which is how often walks from the terminals visit v, and takes one solve.
+
 #include "core/embed/context.h"
 
 #include <algorithm>

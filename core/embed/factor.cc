@@ -1,3 +1,11 @@
+// The leading singular values and right vectors of X, as eigenpairs of its Gram matrix:
+//
+//     X' X = V Sigma^2 V'
+//
+// That is summed in 16-bit integers and iterated on in float where the tolerance allows, and
+// otherwise worked out in double. A large symmetric X is never squared: the iteration multiplies by
+// it twice.
+
 #include "core/embed/factor.h"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// The nearest rows to one query, by scoring every row in double. neighbor_search.cc is for many
+// queries at once, and gives the same scores.
+
 #include "core/embed/nearest.h"
 
 #include <algorithm>

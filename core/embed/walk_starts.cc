@@ -1,3 +1,5 @@
+// The start of the walks of a vertex that is not in the coarse graph.
+//
 // An eliminated vertex's row of K is a weighted sum of its neighbours' rows at the time of its
 // removal. So its weight is pushed along the record of the elimination until all of it rests on
 // kept vertices, and the walks start from there, on the coarse graph.

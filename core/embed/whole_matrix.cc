@@ -1,3 +1,6 @@
+// What NetMF, LINE and NetSMF share. Each gives a symmetric matrix S = U Sigma V' over all vertices
+// of a graph without slack, and the embedding is the terminals' rows of U sqrt(Sigma).
+
 #include "core/embed/whole_matrix.h"
 
 #include <utility>

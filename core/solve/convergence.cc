@@ -1,3 +1,5 @@
+// When to stop sweeping, and by what factor omega to over-relax, from the changes that sweeps make.
+//
 // The formulas are Young's, which tie the rate r of over-relaxation to the radius u of Jacobi
 // iteration by (r + omega - 1)^2 = r omega^2 u^2. They are exact for some orderings of the rows
 // and a good guide for the rest.

@@ -1,3 +1,10 @@
+// The bias of the error's estimate after each sweep k, with S[k] the logarithms of a sample of
+// rows:
+//
+//     bias[k] = (|S[k] - S[last]| / |S[last]| + the error left in S[last]) / estimate[k]
+//
+// A sweep without a reading takes the larger bias of those on either side.
+
 #include "core/solve/gauge.h"
 
 #include <algorithm>

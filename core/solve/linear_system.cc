@@ -1,3 +1,7 @@
+// Lays out M x = b for sweeps. Vertices are first eliminated while that pays. The rest, the core,
+// are numbered by component and then by falling degree, and the eliminated follow in reverse order
+// of removal, so that each depends on earlier rows only. Each row is divided by its pivot.
+
 #include "core/solve/linear_system.h"
 
 #include <algorithm>

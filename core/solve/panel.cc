@@ -1,3 +1,7 @@
+// What is done to 64 columns outside the sweeps: x[r] = source[r] + the sum of weight * x[row] for
+// chosen rows, which is a step of a finite window or the substitution of eliminated rows; and
+// max(0, ln x), with the sums by which convergence is judged.
+
 #include "core/solve/panel.h"
 
 #include <algorithm>

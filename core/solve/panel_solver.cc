@@ -1,3 +1,5 @@
+// One panel of columns G s, by a sum over a finite window or by sweeps for an infinite one.
+//
 // G s = P^-1 s + G (A P^-1 s), so the panel solves for the walks that have taken at least one step
 // and the rest is added at the end, in double. That is also where 1 / degree is subtracted, which
 // would otherwise cancel most of a rounded value.

@@ -1,3 +1,11 @@
+// Successive over-relaxation, in terms of residuals and steps. For each row r in turn:
+//
+//     residual[r] += the sum of weight * step[row] over its terms
+//     step[r] = omega * residual[r], rounded
+//     residual[r] -= step[r]        x[r] += step[r]
+//
+// Each step is read once by each neighbour, in this sweep or the next, before it is replaced.
+
 #include "core/solve/relaxer.h"
 
 #include <algorithm>

@@ -1,3 +1,11 @@
+// A panel's right-hand sides b, made ready for the core. To *push* a row is to solve for its own
+// part of b and hand that on:
+//
+//     x[r] += b[r] / pivot[r]        b[row] += weight * b[r] for each term        b[r] = 0
+//
+// Pushing the eliminated rows, in their order of removal, is forward substitution. Pushing the
+// fullest core rows gives the sweeps a head start.
+
 #include "core/solve/sources.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Columns G s whose starts s are spread over the graph, a panel on each thread.
+//
 // There are too few panels for some to be spent on learning how the graph converges, so each runs
 // as a pilot of WalkSolver does: until even the slowest error that the slack allows is small
 // enough.

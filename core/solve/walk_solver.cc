@@ -1,3 +1,5 @@
+// Columns of max(0, ln(scale G s)) to a tolerance, in panels of 64 that the threads share out.
+//
 // The first two panels are *pilots*. They stop only when even the slowest error that the slack
 // allows would be within the tolerance. That shows how fast this graph really converges, and so
 // gives the relaxation factor. The next two are *gauges*: they use that factor, and sweep on past

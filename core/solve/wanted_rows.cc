@@ -1,3 +1,6 @@
+// The rows that a panel must hold: those asked for, all that the eliminated ones among them read,
+// found in one pass from the last row, and evenly spaced samples on which to watch convergence.
+
 #include "core/solve/wanted_rows.h"
 
 #include <algorithm>

@@ -1,3 +1,9 @@
+// From a vertex's row e of U W to its vector, with r its degree over the usual one and l its local
+// part:
+//
+//     f = e / sqrt(|e|) * r^kDegreePower
+//     vector = f + kLocalShare * max(|f|, the usual length) * l / |l|
+
 #include "core/embed/pooled/vectors.h"
 
 #include <algorithm>
