@@ -3,7 +3,6 @@
 It installs faiss-cpu from PyPI.
 """
 import argparse
-import gzip
 import sys
 import time
 from pathlib import Path
@@ -40,9 +39,7 @@ def write_lines(name: str, lines: np.ndarray) -> Path:
 
 
 def vertices_of(task: Path) -> np.ndarray:
-    path = edges_of(task)
-    with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as file:
-        return np.unique(np.loadtxt(file, dtype=int, usecols=(0, 1)))
+    return np.unique(np.loadtxt(edges_of(task), dtype=int, usecols=(0, 1)))
 
 
 def lookups(server: Server, task: Path, vertices: np.ndarray) -> None:
