@@ -52,7 +52,7 @@ absl::StatusOr<MachineShare> ChooseShare(const ServerOptions& options) {
 
 absl::StatusOr<std::optional<Address>> ChooseAddress(const ServerOptions& options) {
   if (options.listen.empty()) return std::nullopt;
-  SCHURVEC_ASSIGN_OR_RETURN(const Address address, Address::Parse(options.listen, "--listen"));
+  SCHURVEC_ASSIGN_OR_RETURN(Address address, Address::Parse(options.listen, "--listen"));
   SCHURVEC_RETURN_IF_ERROR(CheckSecurity(address, options.security));
   return address;
 }
