@@ -156,7 +156,8 @@ class EmbeddingTest(ServiceTest):
         names = [f"{i:x>4096}" for i in range(1100)]
         self.api.UploadGraph([{"name": "long",
                                "edges": {"source_names": names[1:], "target_names": names[:-1]}}])
-        narrow = list(self.api.Embed(**request("long", {"all": True}, dimension=1, context_size=8)))
+        narrow = list(self.api.Embed(**request("long", {"all": True}, dimension=4,
+                                               method="METHOD_POOLED")))
         wide = list(self.api.Embed(**request("long", {"names": names[:80]}, dimension=16384)))
         coarse = list(self.api.Coarsen(graph="long", terminals={"all": True}))
         self.assertLess(max(message.ByteSize() for message in narrow + wide + coarse), MIB)

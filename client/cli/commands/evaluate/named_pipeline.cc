@@ -1,16 +1,29 @@
 #include "client/cli/commands/evaluate/named_pipeline.h"
 
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/base/values.h"
 #include "core/embed/option_table.h"
 
 namespace schurvec::cli {
 namespace {
+
+// The stages are named before the first comma, and nowhere else.
+absl::Status CheckSetting(absl::string_view name) {
+  std::set<absl::string_view> names;
+  for (const Option& option : AllOptions()) {
+    if (option.name != "coarsener" && option.name != "method") names.insert(option.name);
+  }
+  return names.contains(name) ? absl::OkStatus()
+                              : NotA(name, "one of " + absl::StrJoin(names, ", "));
+}
 
 absl::Status SetPipeline(absl::string_view text, RequestedOptions& options) {
   const std::vector<absl::string_view> parts = absl::StrSplit(text, ',');
@@ -22,6 +35,7 @@ absl::Status SetPipeline(absl::string_view text, RequestedOptions& options) {
   for (size_t i = 1; i < parts.size(); ++i) {
     const std::pair<absl::string_view, absl::string_view> setting =
         absl::StrSplit(parts[i], absl::MaxSplits('=', 1));
+    SCHURVEC_RETURN_IF_ERROR(CheckSetting(setting.first));
     SCHURVEC_RETURN_IF_ERROR(SetOption(options, setting.first, setting.second));
   }
   return ResolveOptions(options).status();
