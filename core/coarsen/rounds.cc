@@ -138,7 +138,7 @@ class Rounds {
     Rows first_rows;
     Rows next_rows;
     Array<VertexId> centers;
-    Array<const Neighbor*> stars;
+    std::vector<const Neighbor*> stars;
   };
 
   bool IsRemoved(VertexId v) const { return (removed_[v / 64] >> (v % 64) & 1) != 0; }

@@ -210,7 +210,7 @@ def micro(_: int) -> None:
     for result in results.report["benchmarks"]:
         label, counter = KERNELS[result["name"]]
         rate = result[counter]
-        amount = f"{rate / 1e9:.1f} billion" if rate >= 1e9 else f"{rate / 1e6:.3g} million"
+        amount = f"{rate / 1e9:.1f} billion" if rate >= 0.9995e9 else f"{rate / 1e6:.3g} million"
         rows.append([label, f"{amount} {units.get(counter, counter)}"])
     table(["Kernel", "Each second"], rows)
 
