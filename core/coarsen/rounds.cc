@@ -100,9 +100,10 @@ class Rounds {
         removed_(DivideRoundingUp(graph.id_limit(), 64), 0),
         scratch_(execution.threads()) {}
 
-  absl::StatusOr<CoarseGraph> Run(std::span<const VertexId> keep, const VertexNames& names) && {
+  absl::StatusOr<CoarseGraph> Run(std::span<const VertexId> keep, const VertexNames& names,
+                                  size_t few_enough) && {
     for (const VertexId v : keep) ranks_[v] = kNeverRemoved;
-    CoarseGraph result{.max_degree = kFirstMaxDegree};
+    CoarseGraph result;
     uint32_t round = 0;
     SCHURVEC_RETURN_IF_ERROR(execution_.TryParallelFor(blocks_.size(), [&](size_t block, size_t) {
       for (const VertexId v : VerticesOf(block)) {
@@ -112,11 +113,13 @@ class Rounds {
       }
       return absl::OkStatus();
     }));
-    for (bool more = true; more; ++round) {
-      SCHURVEC_ASSIGN_OR_RETURN(const Tally tally, RunRound(round, result.max_degree));
-      const uint32_t before =
-          std::exchange(result.max_degree, NextMaxDegree(result.max_degree, tally));
-      more = result.max_degree > before || kLeastYield * tally.removed > tally.followed;
+    size_t left = graph_.vertex_count();
+    uint32_t max_degree = kFirstMaxDegree;
+    for (bool more = true; more && left > few_enough; ++round) {
+      SCHURVEC_ASSIGN_OR_RETURN(const Tally tally, RunRound(round, max_degree));
+      left -= tally.removed;
+      result.max_degree = std::exchange(max_degree, NextMaxDegree(max_degree, tally));
+      more = max_degree > result.max_degree || kLeastYield * tally.removed > tally.followed;
       execution_.Report(Stage::kCoarsen, 0.7 - 2.1 / (round + 4));
     }
     scratch_.clear();
@@ -374,9 +377,9 @@ class Rounds {
 }  // namespace
 
 absl::StatusOr<CoarseGraph> EliminateInRounds(ShrinkingGraph graph, std::span<const VertexId> keep,
-                                              const VertexNames& names,
-                                              const Execution& execution) {
-  return Rounds(graph, execution).Run(keep, names);
+                                              const VertexNames& names, const Execution& execution,
+                                              size_t few_enough) {
+  return Rounds(graph, execution).Run(keep, names, few_enough);
 }
 
 }  // namespace schurvec

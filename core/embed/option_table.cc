@@ -191,13 +191,16 @@ Option Row(const char* name, const char* usage, Request RequestedOptions::* requ
         return absl::OkStatus();
       },
       .asked = [=](const RequestedOptions& requested) -> std::optional<std::string> {
+        // NOLINTNEXTLINE(bugprone-optional-value-conversion): a max degree is itself optional.
         if (const auto value = AsOptional(requested.*request)) return Kind::Spell(*value);
         return std::nullopt;
       },
       .apply = [=](const RequestedOptions& requested, Pipeline& pipeline) -> absl::Status {
         const auto value = AsOptional(requested.*request);
         if (!value) return absl::OkStatus();
+        // NOLINTNEXTLINE(bugprone-optional-value-conversion): as above.
         SCHURVEC_RETURN_IF_ERROR(kind.Check(*value, pipeline));
+        // NOLINTNEXTLINE(bugprone-optional-value-conversion): as above.
         in(pipeline) = static_cast<Field>(*value);
         return absl::OkStatus();
       },

@@ -1,3 +1,5 @@
+#include "core/coarsen/rounds.h"
+
 #include "core/coarsen/coarsen.h"
 #include "tests/support/embedded.h"
 
@@ -9,8 +11,11 @@ TEST(Rounds, KeepTheInverseOnKeptVerticesAndRecordTheRest) {
        {RandomEdges(300, 3, 1), GridEdges(20, 15), StarEdges(40), CycleEdges(200)}) {
     const Graph graph = edges.Build();
     const TerminalSet terminals = RandomTerminals(graph, 20);
-    const CoarseGraph coarse =
-        Must(Coarsen(graph, terminals, {.in_rounds = true}, TestExecution()));
+    ShrinkingGraph start(graph.adjacency(), 0.9);
+    for (VertexId v = 0; v < graph.vertex_count(); ++v)
+      start.slack(v) = 0.1 * graph.adjacency().WeightedDegree(v);
+    const CoarseGraph coarse = Must(EliminateInRounds(std::move(start), terminals.vertices(),
+                                                      graph.names(), TestExecution(), 0));
     const Array<VertexId>& kept = coarse.kept.origins;
     EXPECT_LT(kept.size(), 20 + graph.vertex_count() / 3);
     EXPECT_TRUE(std::ranges::includes(kept, terminals.vertices()));

@@ -196,7 +196,8 @@ TEST(Pooled, PlacesEliminatedAndNewVerticesBesideTheirTwin) {
   std::vector<VertexId> chosen = {310, 312, 900};
   for (VertexId v = 0; v < 900; v += 7) chosen.push_back(v);
   const TerminalSet terminals(chosen);
-  const Embedded run(graph, terminals, {.method = Method::kPooled, .dimension = 32});
+  const Embedded run(graph, terminals,
+                     {.max_degree = 4, .method = Method::kPooled, .dimension = 32});
   ASSERT_FALSE(run.coarse.kept.Find(901));
 
   const Dense rows = Placed(run, {VertexId{900}, VertexId{901}, NewVertex{{310, 1}, {312, 1}}});
@@ -234,6 +235,16 @@ TEST(Pooled, GivesTheSameBytesForAnyThreadsAndOrder) {
   std::ranges::reverse(edges.targets);
   std::swap(edges.sources, edges.targets);
   EXPECT_TRUE(vectors(5) == first);
+}
+
+TEST(Pooled, FindsTheNeighbourAmongAFewTerminalsOnARing) {
+  for (const int64_t size : {30, 300, 3000}) {
+    const Graph graph = CycleEdges(size).Build();
+    const TerminalSet terminals({0, 1, 10, 20});
+    const Embedded run(graph, terminals, {.method = Method::kPooled});
+    EXPECT_EQ(NearestOfEach(run.embedding)[0], 1) << size;
+    EXPECT_EQ(NearestOfEach(run.embedding)[1], 0) << size;
+  }
 }
 
 TEST(Pooled, KeepsSmallComponentsApart) {
