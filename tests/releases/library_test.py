@@ -37,7 +37,8 @@ def public_declarations(node, scope=""):
         return
     if kind in FUNCTIONS:
         parameters = [child for child in children if child.get("kind") == "ParmVarDecl"]
-        has_body = any(child.get("kind") == "CompoundStmt" for child in children)
+        has_body = "explicitlyDefaulted" in node or any(
+            child.get("kind") == "CompoundStmt" for child in children)
         symbol = None if has_body else node.get("mangledName")
         for count in range(sum("init" not in p for p in parameters), len(parameters) + 1):
             yield f"{name}({', '.join(map(type_of, parameters[:count]))})", symbol
