@@ -1,7 +1,10 @@
 #include "core/base/thread_pool.h"
 
+#include <sched.h>
+
 #include <chrono>
 #include <exception>
+#include <utility>
 
 namespace schurvec {
 namespace {
@@ -16,12 +19,29 @@ void WatchBriefly(std::unique_lock<std::mutex>& lock, absl::FunctionRef<bool()> 
   lock.lock();
 }
 
+// The kernel often wakes a thread on the CPU of the one that woke it, and in a virtual machine may
+// leave the two there for a large part of a second while another CPU idles. This moves the calling
+// thread off `cpu`, if there is a CPU for each of `threads`, and then lets it run anywhere again.
+void StepAsideFrom(int cpu, size_t threads) {
+  cpu_set_t allowed;
+  if (cpu < 0 || sched_getcpu() != cpu || sched_getaffinity(0, sizeof(allowed), &allowed) != 0 ||
+      std::cmp_less(CPU_COUNT(&allowed), threads)) {
+    return;
+  }
+  cpu_set_t others = allowed;
+  CPU_CLR(cpu, &others);
+  if (sched_setaffinity(0, sizeof(others), &others) == 0) {
+    sched_setaffinity(0, sizeof(allowed), &allowed);
+  }
+}
+
 }  // namespace
 
 struct ThreadPool::Loop {
   absl::FunctionRef<void(size_t, size_t)> body;
   size_t count;
   size_t started = 0;
+  int caller_cpu = -1;  // Where the caller started its last task, until a helper has looked.
   std::atomic<size_t> finished = 0;
   std::exception_ptr exception = nullptr;
 };
@@ -76,9 +96,11 @@ void ThreadPool::RunNextTask(Loop& loop, size_t worker, std::unique_lock<std::mu
     open_loops_.remove(&loop);
     has_work_ = !open_loops_.empty();
   }
+  const int caller_cpu = std::exchange(loop.caller_cpu, worker == 0 ? sched_getcpu() : -1);
   if (!loop.exception) {
     std::exception_ptr exception;
     lock.unlock();
+    if (worker != 0) StepAsideFrom(caller_cpu, threads());
     try {
       loop.body(task, worker);
     } catch (...) {

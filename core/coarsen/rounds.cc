@@ -25,6 +25,7 @@ namespace {
 constexpr VertexId kBlockVertices = 1024;  // Whole words of a bit set, so no two tasks share one.
 constexpr uint32_t kFirstMaxDegree = 3;
 constexpr uint32_t kLastMaxDegree = 11;
+constexpr size_t kLargestPage = size_t{1} << 17;  // In entries.
 
 // A round that removes less than one in this many of the followed rows is the last.
 constexpr size_t kLeastYield = 16;
@@ -47,12 +48,6 @@ struct Rows {
   Array<Neighbor> arcs;  // End to end.
 };
 
-struct Removal {
-  VertexId vertex;
-  uint32_t round;
-  double pivot;
-};
-
 // What happened in a round. Of the pairs that were joined, some were not yet.
 struct Tally {
   size_t followed = 0;
@@ -61,15 +56,23 @@ struct Tally {
   size_t new_pairs = 0;
 };
 
+// The vertices that one block lost in one round. Each is a *star*: itself and its pivot, its degree
+// and slack / pivot, and then each neighbour and its weight / pivot.
+struct Stars {
+  static constexpr size_t kHeader = 2;
+
+  std::span<Neighbor> entries;
+  size_t count = 0;
+};
+
 // A range of vertices, which is one task.
 struct Block {
   Rows rows;  // The followed ones.
-  std::vector<Removal> removals;
-  // For each removal: its degree and slack / pivot, then each neighbour and its weight / pivot.
-  Array<Neighbor> stars;
+  Stars newest;
   Tally tally;
 };
 
+// `star` points to the degree.
 std::span<const Neighbor> StepsOf(const Neighbor* star) { return {star + 1, star->vertex}; }
 
 // Unlike assign(), this copies in bulk whatever the allocator.
@@ -96,15 +99,15 @@ class Rounds {
         execution_(execution),
         blocks_(DivideRoundingUp(graph.id_limit(), kBlockVertices)),
         ranks_(graph.id_limit(), 0),
-        star_offsets_(graph.id_limit()),
+        star_of_(graph.id_limit()),
         removed_(DivideRoundingUp(graph.id_limit(), 64), 0),
-        scratch_(execution.threads()) {}
+        scratch_(execution.threads()),
+        pages_(execution.threads()) {}
 
   absl::StatusOr<CoarseGraph> Run(std::span<const VertexId> keep, const VertexNames& names,
                                   size_t few_enough) && {
     for (const VertexId v : keep) ranks_[v] = kNeverRemoved;
     CoarseGraph result;
-    uint32_t round = 0;
     SCHURVEC_RETURN_IF_ERROR(execution_.TryParallelFor(blocks_.size(), [&](size_t block, size_t) {
       for (const VertexId v : VerticesOf(block)) {
         if (ranks_[v] == kNeverRemoved) continue;
@@ -115,7 +118,8 @@ class Rounds {
     }));
     size_t left = graph_.vertex_count();
     uint32_t max_degree = kFirstMaxDegree;
-    for (bool more = true; more && left > few_enough; ++round) {
+    bool more = true;
+    for (uint32_t round = 0; more && left > few_enough; ++round) {
       SCHURVEC_ASSIGN_OR_RETURN(const Tally tally, RunRound(round, max_degree));
       left -= tally.removed;
       result.max_degree = std::exchange(max_degree, NextMaxDegree(max_degree, tally));
@@ -123,15 +127,12 @@ class Rounds {
       execution_.Report(Stage::kCoarsen, 0.7 - 2.1 / (round + 4));
     }
     scratch_.clear();
-    execution_.ParallelFor(2, [&](size_t task, size_t /*worker*/) {
-      if (task == 0) {
-        ShrinkGraph();
-      } else {
-        result.eliminated = Record(round);
-      }
-    });
     blocks_.clear();
-    SCHURVEC_ASSIGN_OR_RETURN(result.kept, graph_.Remainder(result.bytes(), execution_));
+    Release(star_of_);
+    result.eliminated = Record();
+    ShrinkGraph(result.eliminated.vertices);
+    SCHURVEC_ASSIGN_OR_RETURN(result.kept,
+                              graph_.Remainder(result.bytes() + StarBytes(), execution_));
     return result;
   }
 
@@ -174,38 +175,53 @@ class Rounds {
   }
 
   absl::Status ForEachBlock(uint32_t round,
-                            absl::FunctionRef<void(const Rows&, Block&, Scratch&)> visit) {
+                            absl::FunctionRef<void(const Rows&, Block&, size_t worker)> visit) {
     return execution_.TryParallelFor(blocks_.size(), [&](size_t block, size_t worker) {
-      Scratch& scratch = scratch_[worker];
-      if (round == 0) LoadFirstRows(block, scratch.first_rows);
-      visit(round == 0 ? scratch.first_rows : blocks_[block].rows, blocks_[block], scratch);
+      Rows& first_rows = scratch_[worker].first_rows;
+      if (round == 0) LoadFirstRows(block, first_rows);
+      visit(round == 0 ? first_rows : blocks_[block].rows, blocks_[block], worker);
       return absl::OkStatus();
     });
   }
 
   absl::StatusOr<Tally> RunRound(uint32_t round, uint32_t max_degree) {
-    SCHURVEC_RETURN_IF_ERROR(ForEachBlock(round, [&](const Rows& rows, Block& block, Scratch&) {
-      Choose(rows, round, max_degree, block);
-    }));
+    SCHURVEC_RETURN_IF_ERROR(
+        ForEachBlock(round, std::bind_front(&Rounds::Choose, this, max_degree)));
     SCHURVEC_RETURN_IF_ERROR(ForEachBlock(round, std::bind_front(&Rounds::Update, this)));
     Tally total;
-    size_t bytes = 0;
+    size_t bytes = StarBytes();
     for (const Block& block : blocks_) {
+      if (block.newest.count > 0) stars_.push_back(block.newest);
       total.followed += block.tally.followed;
       total.removed += block.tally.removed;
       total.pairs += block.tally.pairs;
       total.new_pairs += block.tally.new_pairs;
-      bytes += BytesOf(block.rows.arcs) + BytesOf(block.stars);
+      bytes += BytesOf(block.rows.arcs);
     }
     SCHURVEC_RETURN_IF_ERROR(graph_.CheckRoom(0, bytes, execution_));
     return total;
   }
 
-  void Choose(const Rows& rows, uint32_t round, uint32_t max_degree, Block& block) {
-    if (round == 0) {
-      block.removals.reserve(rows.heads.size());
-      block.stars.reserve(rows.heads.size() + rows.arcs.size());
+  size_t StarBytes() const {
+    size_t bytes = 0;
+    for (const Array<Neighbor>& page : std::views::join(pages_)) bytes += BytesOf(page);
+    return bytes;
+  }
+
+  // Pages are as large as the graph warrants, since small ones take far longer to fault in.
+  Array<Neighbor>& PageWithRoom(size_t entries, size_t worker) {
+    std::vector<Array<Neighbor>>& pages = pages_[worker];
+    if (pages.empty() || pages.back().size() + entries > pages.back().capacity()) {
+      const size_t usual = std::min(kLargestPage, graph_.base_arc_count() / pages_.size() / 4);
+      pages.emplace_back().reserve(std::max(entries, usual));
     }
+    return pages.back();
+  }
+
+  void Choose(uint32_t max_degree, const Rows& rows, Block& block, size_t worker) {
+    Array<Neighbor>& page =
+        PageWithRoom(Stars::kHeader * rows.heads.size() + rows.arcs.size(), worker);
+    const size_t first = page.size();
     block.tally = {.followed = rows.heads.size()};
     const Neighbor* next = rows.arcs.data();
     for (const auto [v, size, slack] : rows.heads) {
@@ -222,12 +238,13 @@ class Rounds {
 
       ++block.tally.removed;
       removed_[v / 64] |= uint64_t{1} << (v % 64);
-      block.removals.push_back({v, round, pivot});
-      star_offsets_[v] = static_cast<uint32_t>(block.stars.size());
       const double inverse = std::isnormal(pivot) ? 1 / pivot : 0;
-      block.stars.push_back({size, slack * inverse});
-      for (const auto [u, weight] : arcs) block.stars.push_back({u, weight * inverse});
+      page.push_back({v, pivot});
+      page.push_back({size, slack * inverse});
+      star_of_[v] = &page.back();
+      for (const auto [u, weight] : arcs) page.push_back({u, weight * inverse});
     }
+    block.newest = {std::span(page).subspan(first), block.tally.removed};
   }
 
   // The star of each arc's removed end, in order. Each is two cache misses away, and loops of their
@@ -241,15 +258,15 @@ class Rounds {
     }
     scratch.stars.resize(count);
     for (size_t i = 0; i < count; ++i) {
-      const VertexId x = scratch.centers[i];
-      scratch.stars[i] = &blocks_[x / kBlockVertices].stars[star_offsets_[x]];
+      scratch.stars[i] = star_of_[scratch.centers[i]];
       FetchSoon(scratch.stars[i]);
       FetchSoon(scratch.stars[i] + 3);
     }
   }
 
   // `rows` may be those of `block`.
-  void Update(const Rows& rows, Block& block, Scratch& scratch) {
+  void Update(const Rows& rows, Block& block, size_t worker) {
+    Scratch& scratch = scratch_[worker];
     Rows& updated = scratch.next_rows;
     if (scratch.places.empty()) {
       scratch.places.assign(graph_.id_limit(), 0);
@@ -309,69 +326,84 @@ class Rounds {
     tally.new_pairs += size - std::exchange(row.size, size);
   }
 
-  // Gives the vertices that remain their slack and their cliques.
-  void ShrinkGraph() {
-    std::array<Neighbor, kLastMaxDegree + 1> left;
-    for (const Block& block : blocks_) {
-      const Neighbor* star = block.stars.data();
-      for (const Removal& removal : block.removals) {
-        graph_.Remove(removal.vertex);
-        size_t count = 0;
-        for (const Neighbor& step : StepsOf(star)) {
-          left[count] = step;
-          count += static_cast<size_t>(!IsRemoved(step.vertex));
-        }
-        const double slack = star->weight * removal.pivot;
-        for (size_t i = 0; i < count; ++i) graph_.slack(left[i].vertex) += left[i].weight * slack;
-        star += 1 + star->vertex;
-        if (count < 2) continue;
-        const double root = std::sqrt(removal.pivot);
-        const std::span<Neighbor> factor = graph_.NewBundle(count);
-        for (size_t i = 0; i < count; ++i) factor[i] = {left[i].vertex, left[i].weight * root};
-        graph_.AddClique(factor);
-      }
+  EliminationRecord Record() const {
+    struct Place {
+      size_t star = 0;
+      size_t arc = 0;
+    };
+    std::vector<Place> places(1);
+    for (const auto& [entries, count] : stars_) {
+      const auto [star, arc] = places.back();
+      places.push_back({star + count, arc + entries.size() - Stars::kHeader * count});
     }
-  }
-
-  EliminationRecord Record(uint32_t rounds) const {
-    size_t count = 0;
-    size_t arcs = 0;
-    for (const Block& block : blocks_) {
-      count += block.removals.size();
-      arcs += block.stars.size() - block.removals.size();
-    }
+    const auto [count, arcs] = places.back();
     EliminationRecord record{
         Array<VertexId>(count),
         Array<double>(count),
         {Array<uint64_t>(count + 1), Array<VertexId>(arcs), Array<double>(arcs)}};
-    record.steps.offsets[0] = count = arcs = 0;
-    std::vector<size_t> done(blocks_.size());
-    for (uint32_t round = 0; round < rounds; ++round) {
-      for (size_t b = 0; b < blocks_.size(); ++b) {
-        const Block& block = blocks_[b];
-        for (size_t& i = done[b]; i < block.removals.size() && block.removals[i].round == round;
-             ++i) {
-          const Removal& removal = block.removals[i];
-          for (const auto [u, step] : StepsOf(&block.stars[star_offsets_[removal.vertex]])) {
-            record.steps.targets[arcs] = u;
-            record.steps.weights[arcs++] = step;
-          }
-          record.vertices[count] = removal.vertex;
-          record.pivots[count] = removal.pivot;
-          record.steps.offsets[++count] = arcs;
+    record.steps.offsets[0] = 0;
+    execution_.ParallelFor(stars_.size(), [&](size_t task, size_t /*worker*/) {
+      const Neighbor* entry = stars_[task].entries.data();
+      for (auto [star, arc] = places[task]; star < places[task + 1].star; ++star) {
+        record.vertices[star] = entry->vertex;
+        record.pivots[star] = entry->weight;
+        for (const auto [u, step] : StepsOf(entry + 1)) {
+          record.steps.targets[arc] = u;
+          record.steps.weights[arc++] = step;
         }
+        record.steps.offsets[star + 1] = arc;
+        entry += Stars::kHeader + entry[1].vertex;
+      }
+    });
+    return record;
+  }
+
+  // Overwrites each star by what it leaves behind: the number of its neighbours that remain and its
+  // slack, and then each of those and its weight, with all numbers over the root of the pivot.
+  void TurnIntoFactors(Stars& stars) const {
+    const Neighbor* entry = stars.entries.data();
+    Neighbor* out = stars.entries.data();
+    for (size_t i = 0; i < stars.count; ++i) {
+      const double root = std::sqrt(entry->weight);
+      const double slack = entry[1].weight * root;
+      const std::span<const Neighbor> steps = StepsOf(entry + 1);
+      entry += Stars::kHeader + steps.size();
+      uint32_t left = 0;
+      for (const auto [u, step] : steps) {
+        out[1 + left] = {u, step * root};
+        left += static_cast<uint32_t>(!IsRemoved(u));
+      }
+      *out = {left, slack};
+      out += left > 0 ? 1 + left : 0;
+    }
+    stars.entries = {stars.entries.data(), out};
+  }
+
+  // Gives the vertices that remain their slack and their cliques, which stay in the pages.
+  void ShrinkGraph(std::span<const VertexId> removed) {
+    execution_.ParallelFor(stars_.size(),
+                           [&](size_t task, size_t /*worker*/) { TurnIntoFactors(stars_[task]); });
+    for (const VertexId v : removed) graph_.Remove(v);
+    for (const Stars& stars : stars_) {
+      for (const Neighbor& entry : stars.entries)
+        FetchSoon<Reuse::kLater>(&graph_.slack(entry.vertex));
+      for (size_t i = 0; i < stars.entries.size(); i += 1 + stars.entries[i].vertex) {
+        const std::span<const Neighbor> factor = StepsOf(&stars.entries[i]);
+        for (const auto [u, share] : factor) graph_.slack(u) += share * stars.entries[i].weight;
+        if (factor.size() > 1) graph_.AddClique(factor);
       }
     }
-    return record;
   }
 
   ShrinkingGraph& graph_;
   const Execution& execution_;
   std::vector<Block> blocks_;
   Array<Rank> ranks_;
-  Array<uint32_t> star_offsets_;  // In its block, for a removed vertex.
+  Array<const Neighbor*> star_of_;  // For a removed vertex.
   Array<uint64_t> removed_;
-  std::vector<Scratch> scratch_;  // For each thread.
+  std::vector<Stars> stars_;                         // In order of removal.
+  std::vector<Scratch> scratch_;                     // For each thread.
+  std::vector<std::vector<Array<Neighbor>>> pages_;  // Where each thread puts its stars.
 };
 
 }  // namespace

@@ -42,7 +42,7 @@ class NameTable {
   VertexId IdOf(NameToken token) const {
     if (token >= kFirstHashed) return hashed_ids_[token - kFirstHashed];
     const uint64_t lower_names = small_seen_[token / 64] & ((uint64_t{1} << (token % 64)) - 1);
-    return first_small_ids_[token / 64] + static_cast<VertexId>(std::popcount(lower_names));
+    return first_small_ids_[token / 64] + CountBits(lower_names);
   }
 
  private:
@@ -53,6 +53,14 @@ class NameTable {
     NameToken token;  // 0 if the slot is free.
     uint64_t place;   // Of the name in `text_bytes_`, shifted up 16 bits over its length.
   };
+
+  // For x86-64 in general, std::popcount is a call into a library, which takes twice as long.
+  static uint32_t CountBits(uint64_t bits) {
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    return static_cast<uint32_t>(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >>
+                                 56);
+  }
 
   NameToken NewHashedToken();
   NameToken InternLarge(int64_t name);

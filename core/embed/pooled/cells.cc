@@ -118,6 +118,7 @@ class Grower {
           pulls_[worker].resize(cells_.count + 1, 0);
           for (size_t i = task * kPerTask; i < std::min(vertices.size(), (task + 1) * kPerTask);
                ++i) {
+            graph_.FetchAhead(vertices, i);
             choices_[i] = Choose(vertices[i], pulls_[worker].data());
           }
           return absl::OkStatus();

@@ -116,6 +116,7 @@ class Run {
           const size_t first = task * kTerminalsPerTask;
           std::vector<float> row_weights;
           for (size_t i = first; i < std::min(degrees_.size(), first + kTerminalsPerTask); ++i) {
+            graph_.FetchAhead(graph_.terminals, i);
             TakeOutShortWalks(columns, i);
             row_weights.push_back(RowWeight(degrees_[i], result_.pooling));
           }
@@ -195,6 +196,7 @@ class Run {
           Walker walker;
           for (size_t i = task * kTerminalsPerTask;
                i < std::min(degrees_.size(), (task + 1) * kTerminalsPerTask); ++i) {
+            graph_.FetchAhead(graph_.terminals, i);
             const VertexId t = graph_.terminals[i];
             walker.name_hash = graph_.name_hashes[t];
             walker.original = graph_.OriginOf(t);

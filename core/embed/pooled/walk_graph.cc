@@ -1,5 +1,6 @@
 #include "core/embed/pooled/walk_graph.h"
 
+#include "core/base/prefetch.h"
 #include "core/embed/rows.h"
 
 namespace schurvec::pooled {
@@ -17,6 +18,16 @@ WalkGraph::WalkGraph(const EmbedInput& job, const Execution& execution)
       name_hashes[v] = input.graph.names().Hash(OriginOf(v));
     }
   });
+}
+
+void WalkGraph::FetchAhead(std::span<const VertexId> vertices, size_t at) const {
+  constexpr size_t kAhead = 4;
+  if (at + 2 * kAhead >= vertices.size()) return;
+  FetchSoon(&adjacency.offsets[vertices[at + 2 * kAhead]]);
+  const uint64_t arc = adjacency.offsets[vertices[at + kAhead]];
+  for (const size_t more : {0, 16}) FetchSoon(adjacency.targets.data() + arc + more);
+  if (adjacency.weights.empty()) return;
+  for (const size_t more : {0, 8, 16}) FetchSoon(adjacency.weights.data() + arc + more);
 }
 
 void WalkGraph::FirstSteps(VertexId v, WalkStart& steps) const {

@@ -21,6 +21,9 @@ struct WalkGraph {
   // Where a walk from `v` is after one step, if it takes one.
   void FirstSteps(VertexId v, WalkStart& steps) const;
 
+  // For a loop that is `at` one of `vertices`, starts to load the rows that it will soon need.
+  void FetchAhead(std::span<const VertexId> vertices, size_t at) const;
+
   EmbedInput input;
   const Adjacency& adjacency;
   const Array<double>& slack;
