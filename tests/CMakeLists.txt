@@ -27,6 +27,7 @@ endfunction()
 
 add_subdirectory(support)
 
+add_subdirectory(base)
 add_subdirectory(benchmark)
 add_subdirectory(cli)
 add_subdirectory(client)

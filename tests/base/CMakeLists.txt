@@ -1,0 +1,1 @@
+schurvec_add_test(base_test thread_pool_test.cc)
