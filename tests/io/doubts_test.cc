@@ -84,6 +84,25 @@ TEST(Doubts, TwoColumnsThatNameOneThing) {
   EXPECT_THAT(WarningsOn("a", file), IsOneWarning("--source-column 4 --target-column 5"));
 }
 
+TEST(Doubts, DatesTakenForVertices) {
+  const std::string file = "1\t2010-10-19T23:55:27Z\t30.2\t7\n2\t2010-10-18T22:17:43Z\t30.3\t8\n";
+  EXPECT_THAT(WarningsOn("a", file), IsOneWarning("the dates in column 2"));
+  EXPECT_EQ(WarningsOn("a", file, {.source_column = "1", .target_column = "4"}), "");
+  EXPECT_EQ(WarningsOn("a", "ann 0-19-852663-6 5\nbob 0-306-40615-2 3\n"), "");
+  EXPECT_EQ(WarningsOn("a", "2020-01-01 2020-01-02\n2020-01-02 2020-01-05\n"), "");
+}
+
+TEST(Doubts, ActionsTakenForTargets) {
+  const std::string rows = RowsOf(200, [](uint64_t i) {
+    return absl::StrCat(1'400'000'000 + i, ",v", i / 3, i % 9 == 0 ? ",buy," : ",view,", 500 + i,
+                        ",");
+  });
+  const std::string file = "timestamp,visitorid,event,itemid,transactionid\n" + rows;
+  EXPECT_THAT(WarningsOn("a.csv", file), IsOneWarning("--target-column 4"));
+  EXPECT_EQ(WarningsOn("a.csv", file, {.target_column = "4"}), "");
+  EXPECT_EQ(WarningsOn("a.csv", "timestamp,source,target,edge_id,note\n" + rows), "");
+}
+
 TEST(Doubts, NeighborsInOneCell) {
   EXPECT_THAT(WarningsOn("a.tsv", "a\tx y z\nb\tx y\nc\tz\n"), IsOneWarning("--format adjlist"));
   EXPECT_EQ(WarningsOn("a.tsv", "a\tThe Big Sleep\nb\tBig Fish\nc\tHeat\n"), "");

@@ -28,6 +28,7 @@ std::vector<CleanTable> CleanTables() {
       {"head,relation,tail\n", facts, graph},
       {"subject,predicate,object\n", facts, graph},
       {"h,r,t\n", facts, graph},
+      {"head_id:token,relation_id:token,tail_id:token\n", facts, graph},
       {"drug,relation,disease\n", facts, graph},
       {":START_ID(A),:TYPE,:END_ID(B)\n", facts, graph},
       {"", "a,b,knows\nb,c,knows\nc,a,likes\nc,d,knows\n", graph},
@@ -71,6 +72,13 @@ std::vector<std::string> WaysToSave(const CleanTable& table, const std::string& 
           "\n" + absl::StrReplaceAll(file, {{"\n", "\n\n"}}),
           "What we found out in the spring survey\n\n" + file + "\n\n",
           separated("Survey,,\n,,\n") + file + separated(",,\n")};
+}
+
+TEST(Layouts, AHeaderAboveAnEmptyColumnIsNoTitle) {
+  EXPECT_EQ(SpellFile("a.csv", "timestamp,buyer,seller,note\n1500,7,8,\n1600,8,9,\n"), "7-8 8-9");
+  EXPECT_EQ(SpellFile("a.csv", "buyer;seller;year;note\n\n7;8;1999;\n8;9;2004;\n"), "7-8 8-9");
+  EXPECT_EQ(SpellFile("a.csv", "buyer,seller,amount,note\n7,8,3,\n8,9,4,\n"), "7-8:3 8-9:4");
+  EXPECT_EQ(SpellFile("a.txt", "Year of the survey\n7 8 3\n8 9 4\n"), "7-8:3 8-9:4");
 }
 
 TEST(Layouts, EachGivesItsGraphHoweverItIsSaved) {

@@ -173,7 +173,8 @@ class NodeLinkVisitor : public JsonVisitor {
     if (has_edge_list_) return absl::OkStatus();
     if (Source() != nullptr || Target() != nullptr) return AddEdge();
     return origin_.Error(document_line_,
-                         R"(the JSON has no list of "links" or "edges", and is not an edge)");
+                         R"(the JSON has no list of "links" or "edges", and is not an edge; )"
+                         "if it is one, name its keys with --source-column and --target-column");
   }
 
   absl::Status CloseItem(Part list) {

@@ -35,18 +35,18 @@ bool IsNeo4jField(absl::string_view name, absl::string_view field) {
   return absl::EndsWithIgnoreCase(name.substr(0, name.find('(')), field);
 }
 
-// "count" for "count:int".
-absl::string_view WithoutNeo4jType(absl::string_view name) {
+// "count" for "count:int", as Neo4j and RecBole give a column's type.
+absl::string_view WithoutType(absl::string_view name) {
   const size_t colon = name.rfind(':');
   const bool typed =
       colon != absl::string_view::npos &&
-      IsAmong(absl::AsciiStrToLower(name.substr(colon + 1)), "int long float double");
+      IsAmong(absl::AsciiStrToLower(name.substr(colon + 1)), "int long float double token");
   return typed ? name.substr(0, colon) : name;
 }
 
 // "head" for "Head Entity" and "head_id".
 std::string CoreOfName(absl::string_view name) {
-  const std::string plain = PlainName(name);
+  const std::string plain = PlainName(WithoutType(name));
   absl::string_view core = WithoutVertexWords(plain);
   if (core != "entity") absl::ConsumeSuffix(&core, "entity");
   return std::string(core);
@@ -74,7 +74,7 @@ std::string PlainName(absl::string_view name) {
 ColumnRole RoleOf(absl::string_view name) {
   if (IsNeo4jField(name, ":start_id")) return ColumnRole::kSource;
   if (IsNeo4jField(name, ":end_id")) return ColumnRole::kTarget;
-  const std::string plain = PlainName(WithoutNeo4jType(name));
+  const std::string plain = PlainName(WithoutType(name));
   const absl::string_view core = WithoutVertexWords(plain);
   if (IsAmong(core, "source sources src from start origin sender follower parent quelle") ||
       IsAmong(plain, "node1 nodea vertex1 id1 node1id")) {
@@ -102,6 +102,10 @@ ColumnRole RoleOf(absl::string_view name) {
     return ColumnRole::kVertex;
   }
   return IsDetail(name, plain) ? ColumnRole::kDetail : ColumnRole::kUnknown;
+}
+
+bool NamesTimeOrType(absl::string_view name) {
+  return RoleOf(name) == ColumnRole::kDetail && !absl::EndsWith(PlainName(name), "id");
 }
 
 std::string StemOfTwins(absl::string_view first, absl::string_view second) {

@@ -27,6 +27,9 @@ enum class ColumnRole : uint8_t {
 // Letter case, spaces and punctuation do not matter.
 ColumnRole RoleOf(absl::string_view name);
 
+// Whether it is a detail of the edge, and no id that could be one of its ends.
+bool NamesTimeOrType(absl::string_view name);
+
 // Only the letters and digits of `name`, in lower case.
 std::string PlainName(absl::string_view name);
 

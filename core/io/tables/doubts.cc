@@ -49,6 +49,13 @@ bool VariesWithin(SampleRows data, size_t column, double least, double most) {
   return std::ranges::all_of(data, within) && std::ranges::any_of(data, differs);
 }
 
+// Unlike IsDate(), this passes no ISBN or UUID.
+bool IsSurelyDate(absl::string_view field) {
+  std::string shape(field.substr(0, field.find_first_of(" T")));
+  std::ranges::replace_if(shape, absl::ascii_isdigit, '0');
+  return IsAmong(shape, "0000-00-00 0000/00/00 00/00/0000 0/00/0000 00/0/0000 0/0/0000");
+}
+
 // A log of events counts time from its own start. Unlike edges sorted by weight, it repeats pairs.
 bool RisesAsInALog(const SampledTable& table, size_t column) {
   const SampleRows data = table.data;
@@ -190,6 +197,34 @@ std::string DoubtOneThingTwice(const SampledTable& table) {
       ends->first + 1, " --target-column ", ends->second + 1);
 }
 
+std::string DoubtDatesAsVertices(const SampledTable& table) {
+  if (!EndsAreByPlace(table)) return "";
+  for (const size_t column : {0, 1}) {
+    const auto has_date = [&](const SampleRow& row) { return IsSurelyDate(row.Field(column)); };
+    if (!std::ranges::all_of(table.data, has_date)) continue;
+    return absl::StrCat("the dates in ", DescribeColumn(table.names, column),
+                        " are read as vertices; name the two ends with --source-column and "
+                        "--target-column");
+  }
+  return "";
+}
+
+// A log such as "visitor,event,item_id", in which a few words stand before the true targets.
+std::string DoubtActionsAsTargets(const SampledTable& table) {
+  const size_t next = table.columns.target + 1;
+  if (next >= table.names.size() || !absl::EndsWith(PlainName(table.names[next]), "id") ||
+      next == table.columns.source || !table.options.target_column.empty() ||
+      NamesBothEnds(table.names)) {
+    return "";
+  }
+  const ColumnProfile targets(table.data, table.columns.target);
+  if (targets.numbers > 0 || 20 * targets.distinct() > ColumnProfile(table.data, next).distinct())
+    return "";
+  return absl::StrCat(DescribeColumn(table.names, table.columns.target),
+                      " has only a few words; if the edges lead to ",
+                      DescribeColumn(table.names, next), ", give --target-column ", next + 1);
+}
+
 std::string DoubtNeighborsInOneCell(const SampledTable& table) {
   if (!table.options.target_column.empty() || !LikelyHasNeighborsInOneCell(table.data)) return "";
   return "column 2 seems to list several neighbours, but each cell is read as one name; if it "
@@ -243,8 +278,9 @@ std::string DoubtDistances(absl::string_view name_of_weights) {
 
 bool WarnOfDoubts(const SampledTable& table, const Origin& origin) {
   if (table.data.empty()) return false;
-  for (const auto rule : {DoubtNumberedTriples, DoubtNamedRelations, DoubtSmallMatrix,
-                          DoubtTypeFirst, DoubtOneThingTwice, DoubtNeighborsInOneCell}) {
+  for (const auto rule :
+       {DoubtDatesAsVertices, DoubtNumberedTriples, DoubtNamedRelations, DoubtSmallMatrix,
+        DoubtTypeFirst, DoubtOneThingTwice, DoubtActionsAsTargets, DoubtNeighborsInOneCell}) {
     const std::string doubt = rule(table);
     origin.Warn(doubt);
     if (!doubt.empty()) return true;

@@ -30,6 +30,8 @@ std::string DoubtNamedRelations(const SampledTable& table);
 std::string DoubtSmallMatrix(const SampledTable& table);
 std::string DoubtTypeFirst(const SampledTable& table);
 std::string DoubtOneThingTwice(const SampledTable& table);
+std::string DoubtDatesAsVertices(const SampledTable& table);
+std::string DoubtActionsAsTargets(const SampledTable& table);
 std::string DoubtNeighborsInOneCell(const SampledTable& table);
 
 // That the weights are not the strengths of ties.

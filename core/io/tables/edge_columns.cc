@@ -66,7 +66,7 @@ class ColumnChooser {
       if (!usual_names || neo4j || triple_) std::tie(source_, target_) = *ends;
       return;
     }
-    if (usual_names) return;
+    if (usual_names || IsTimeFirst()) return;
     const size_t first = HasRowIndex() && width_ > 3 ? 1 : 0;
     const Column relation =
         options.format == GraphFormat::kTriples ? first + 1 : RelationAmongThree(first, options);
@@ -91,6 +91,12 @@ class ColumnChooser {
     // Words cannot be weights, so only --unweighted leaves another way to read them.
     return !options.unweighted && MayRelateTwoKinds(data_, first) ? Column(first + 1)
                                                                   : std::nullopt;
+  }
+
+  // A type there may be the relation of a triple, which a number or a date is not.
+  bool IsTimeFirst() const {
+    if (width_ <= 3 || names_.empty() || data_.empty()) return false;
+    return NamesTimeOrType(names_[0]) && (AnyNumberIn(0) || IsDate(data_[0].Field(0)));
   }
 
   bool IsFree(size_t column) const {
@@ -165,8 +171,7 @@ class ColumnChooser {
          ++i) {
       const bool other_use = Role(i) == ColumnRole::kWeight || Role(i) == ColumnRole::kQuantity ||
                              Role(i) == ColumnRole::kRowIndex;
-      const bool time = Role(i) == ColumnRole::kDetail && width_ > 2 &&
-                        !absl::EndsWith(PlainName(names_[i]), "id");
+      const bool time = width_ > 2 && i < names_.size() && NamesTimeOrType(names_[i]);
       if (IsFree(i) && !other_use && !time) return i;
     }
     return std::nullopt;

@@ -70,7 +70,7 @@ class TopRow {
       const bool like_edge = row_.width() == UsualWidth(below_) && Recurs();
       return NoneBelow(IsMarked) && !LooksLikeHeader() && !like_edge;
     }
-    if (row_.quoted && LacksIndexName()) return false;
+    if ((row_.quoted && LacksIndexName()) || NamesEmptyColumns()) return false;
     const bool above_numbers = IsNumericColumn(sample_.Body(), 0) && !Recurs();
     if (row_.width() != UsualWidth(below_) || row_.Field(1).empty()) {
       const bool lone_cell = row_.width() == 1 && sample_.dialect.separator != ' ' && !Recurs();
@@ -97,6 +97,14 @@ class TopRow {
 
  private:
   TopRow Below() const { return {sample_, sample_.rows.size() - below_.size()}; }
+
+  // A header is wider than rows whose last cells are empty. Skipping it as a title only does harm
+  // if it says that the first columns are not the two ends and the weight.
+  bool NamesEmptyColumns() const {
+    return row_.width() >= 3 && row_.width() <= below_[0].cells &&
+           std::ranges::any_of(std::span(row_.fields).first(3), NamesTimeOrType) &&
+           LooksLikeHeader() && !Below().LooksLikeHeader();
+  }
 
   // As in "drug,relation,disease", where no row below has that relation.
   bool NamesRelation() const {
