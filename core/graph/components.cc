@@ -4,10 +4,22 @@
 
 #include "core/graph/components.h"
 
+#include "core/base/prefetch.h"
 #include "core/graph/disjoint_sets.h"
 
 namespace schurvec {
 namespace {
+
+// How far ahead grandparents are fetched, and half as far as parents.
+constexpr VertexId kLeadVertices = 8;
+
+template <typename Visit>
+void ForTwoNeighbors(const Adjacency& adjacency, VertexId v, Visit visit) {
+  const std::span<const VertexId> targets = adjacency.Targets(v);
+  if (targets.empty()) return;
+  visit(targets.front());
+  visit(targets.back());
+}
 
 // The label that more than half of the vertices have, if one does, by Boyer and Moore's vote.
 VertexId LikelyMajority(const Array<VertexId>& labels) {
@@ -25,10 +37,15 @@ VertexId LikelyMajority(const Array<VertexId>& labels) {
 Array<VertexId> LabelComponents(const Adjacency& adjacency) {
   const size_t count = adjacency.vertex_count();
   DisjointSets sets(count);
+  const Array<VertexId>& parents = sets.Labels();
   for (VertexId v = 0; v < count; ++v) {
-    const std::span<const VertexId> targets = adjacency.Targets(v);
-    if (!targets.empty()) sets.Join(v, targets.front());
-    if (targets.size() > 1) sets.Join(v, targets.back());
+    if (v + 2 * kLeadVertices < count) {
+      ForTwoNeighbors(adjacency, v + 2 * kLeadVertices,
+                      [&](VertexId u) { FetchSoon(&parents[u]); });
+      ForTwoNeighbors(adjacency, v + kLeadVertices,
+                      [&](VertexId u) { FetchSoon(&parents[parents[u]]); });
+    }
+    ForTwoNeighbors(adjacency, v, [&](VertexId u) { sets.Join(v, u); });
   }
   const VertexId giant = LikelyMajority(sets.Labels());
   for (VertexId v = 0; v < count; ++v) {

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <utility>
 
@@ -76,34 +77,26 @@ class Grower {
   }
 
   // Breadth-first from the vertices that have a cell, until their components are covered.
+  // Each level asks all that are outside, or only the border if that has far fewer arcs to read,
+  // as in Beamer, Asanovic and Patterson's direction-optimising search (SC 2012).
   absl::Status Cover() {
-    const Array<CellId>& cell_of = cells_.of_vertex;
-    std::vector<VertexId> outside;
-    for (VertexId v = 0; v < graph_.size(); ++v) {
-      if (cell_of[v] == kNoCell) outside.push_back(v);
-    }
-    // While many join at once, asking all that are outside is quicker than finding the border.
-    std::vector<VertexId> asked = outside;
+    const auto has_cell = [&](VertexId v) { return cells_.of_vertex[v] != kNoCell; };
     std::vector<VertexId> joined;
+    std::vector<VertexId> outside;
+    for (VertexId v = 0; v < graph_.size(); ++v) (has_cell(v) ? joined : outside).push_back(v);
     std::vector<bool> queued(graph_.size());
-    for (bool ask_all = true; !asked.empty();) {
-      SCHURVEC_RETURN_IF_ERROR(Move(asked));
-      joined.clear();
-      std::ranges::copy_if(asked, std::back_inserter(joined),
-                           [&](VertexId v) { return cell_of[v] != kNoCell; });
-      ask_all = ask_all && 8 * joined.size() > asked.size();
-      if (ask_all) {
-        std::erase_if(asked, [&](VertexId v) { return cell_of[v] != kNoCell; });
-        continue;
+    for (size_t arcs_outside = graph_.adjacency.arc_count(); !joined.empty();) {
+      size_t new_arcs = 0;
+      for (const VertexId v : joined) new_arcs += graph_.adjacency.NeighborCount(v);
+      arcs_outside -= new_arcs;
+      if (4 * new_arcs > arcs_outside) {
+        std::erase_if(outside, has_cell);
+        joined = outside;
+      } else {
+        joined = BorderOf(joined, queued);
       }
-      asked.clear();
-      for (const VertexId v : joined) {
-        for (const VertexId u : graph_.adjacency.Targets(v)) {
-          if (cell_of[u] != kNoCell || queued[u]) continue;
-          queued[u] = true;
-          asked.push_back(u);
-        }
-      }
+      SCHURVEC_RETURN_IF_ERROR(Move(joined));
+      std::erase_if(joined, std::not_fn(has_cell));
     }
     return absl::OkStatus();
   }
@@ -133,6 +126,20 @@ class Grower {
   }
 
  private:
+  // The neighbours of `inside` that have no cell and were not yet `queued`.
+  std::vector<VertexId> BorderOf(std::span<const VertexId> inside,
+                                 std::vector<bool>& queued) const {
+    std::vector<VertexId> border;
+    for (const VertexId v : inside) {
+      for (const VertexId u : graph_.adjacency.Targets(v)) {
+        if (queued[u] || cells_.of_vertex[u] != kNoCell) continue;
+        queued[u] = true;
+        border.push_back(u);
+      }
+    }
+    return border;
+  }
+
   void UpdateAppeals() {
     const double mean =
         std::accumulate(loads_.begin(), loads_.end(), 1e-30) / static_cast<double>(loads_.size());

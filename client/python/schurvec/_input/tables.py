@@ -45,7 +45,8 @@ class PandasTable(Table):
         missing = series.isna().to_numpy()
         if series.dtype.kind in "iuf":
             plain = getattr(series.dtype, "numpy_dtype", series.dtype)
-            return Column(series.fillna(0).to_numpy(dtype=plain)), missing
+            whole = series.fillna(0) if missing.any() else series
+            return Column(whole.to_numpy(dtype=plain)), missing
         try:
             codes, distinct = series.factorize()
         except TypeError:
