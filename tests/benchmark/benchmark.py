@@ -144,13 +144,14 @@ def dataframe(repeats: int) -> None:
     """The Python package on a DataFrame, against the command on a file."""
     python = partial(run, "env", f"PYTHONPATH={ROOT}/build/python", ROOT / "build/venv/bin/python3")
 
-    def in_python(task: Path) -> Run:
-        result = python(ROOT / "tests/benchmark/from_dataframe.py", task)
+    def timed(task: Path, way: str) -> Run:
+        result = python("-B", ROOT / "tests/benchmark/from_dataframe.py", task, way)
         return Run(float(result.output), result.peak_mib, result.output)
 
     rows: list[list[object]] = []
     for name, task in main_tasks().items():
-        call, command = in_turns(repeats, partial(in_python, task), partial(embed, task, *POOLED))
+        call, command = in_turns(repeats, partial(timed, task, "call"),
+                                 partial(timed, task, "command"))
         rows.append([name, call.seconds, call.seconds / command.seconds])
     table(["From a DataFrame", "Seconds", "Time ÷ the command's"], rows)
 
