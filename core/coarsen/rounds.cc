@@ -65,6 +65,10 @@ struct Stars {
   size_t count = 0;
 };
 
+struct StarPlace {
+  const Neighbor* degree;
+};
+
 // A range of vertices, which is one task.
 struct Block {
   Rows rows;  // The followed ones.
@@ -241,7 +245,7 @@ class Rounds {
       const double inverse = std::isnormal(pivot) ? 1 / pivot : 0;
       page.push_back({v, pivot});
       page.push_back({size, slack * inverse});
-      star_of_[v] = &page.back();
+      star_of_[v] = {&page.back()};
       for (const auto [u, weight] : arcs) page.push_back({u, weight * inverse});
     }
     block.newest = {std::span(page).subspan(first), block.tally.removed};
@@ -258,7 +262,7 @@ class Rounds {
     }
     scratch.stars.resize(count);
     for (size_t i = 0; i < count; ++i) {
-      scratch.stars[i] = star_of_[scratch.centers[i]];
+      scratch.stars[i] = star_of_[scratch.centers[i]].degree;
       FetchSoon(scratch.stars[i]);
       FetchSoon(scratch.stars[i] + 3);
     }
@@ -399,7 +403,7 @@ class Rounds {
   const Execution& execution_;
   std::vector<Block> blocks_;
   Array<Rank> ranks_;
-  Array<const Neighbor*> star_of_;  // For a removed vertex.
+  Array<StarPlace> star_of_;  // For a removed vertex.
   Array<uint64_t> removed_;
   std::vector<Stars> stars_;                         // In order of removal.
   std::vector<Scratch> scratch_;                     // For each thread.
