@@ -74,6 +74,11 @@ std::vector<std::string> WaysToSave(const CleanTable& table, const std::string& 
           separated("Survey,,\n,,\n") + file + separated(",,\n")};
 }
 
+TEST(Layouts, TheFlagForTriplesOverrulesAFirstColumnNamedLikeATime) {
+  const std::string file = "year,link,prize,note\n1999,gave,x,a\n2004,gave,y,b\n";
+  EXPECT_EQ(SpellFile("a.csv", file, InFormat("triples")), "1999-x 2004-y");
+}
+
 TEST(Layouts, AHeaderAboveAnEmptyColumnIsNoTitle) {
   EXPECT_EQ(SpellFile("a.csv", "timestamp,buyer,seller,note\n1500,7,8,\n1600,8,9,\n"), "7-8 8-9");
   EXPECT_EQ(SpellFile("a.csv", "buyer;seller;year;note\n\n7;8;1999;\n8;9;2004;\n"), "7-8 8-9");

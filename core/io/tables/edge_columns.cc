@@ -66,7 +66,7 @@ class ColumnChooser {
       if (!usual_names || neo4j || triple_) std::tie(source_, target_) = *ends;
       return;
     }
-    if (usual_names || IsTimeFirst()) return;
+    if (usual_names) return;
     const size_t first = HasRowIndex() && width_ > 3 ? 1 : 0;
     const Column relation =
         options.format == GraphFormat::kTriples ? first + 1 : RelationAmongThree(first, options);
@@ -80,6 +80,7 @@ class ColumnChooser {
   }
 
   Column RelationAmongThree(size_t first, const ReadOptions& options) const {
+    if (IsTimeFirst()) return std::nullopt;
     if (Role(first + 2) == ColumnRole::kWeight || Role(first + 2) == ColumnRole::kQuantity)
       return std::nullopt;
     if (names_.size() >= first + 3 && !IsNumeric(names_[first])) {
