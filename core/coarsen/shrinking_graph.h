@@ -96,7 +96,8 @@ class ShrinkingGraph {
     vertices_[v].newest_link = static_cast<uint32_t>(links_.size() - 1);
   }
 
-  // Joins each pair in `factor`, a bundle of this graph, by the product of their weights.
+  // Joins each pair in `factor` by the product of their weights. It is not copied, so it must stay
+  // valid for as long as rows are read.
   void AddClique(Bundle factor);
 
   // The neighbours of `v`, valid until `buffer` is next used. Both ends of an edge add the same
