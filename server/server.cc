@@ -29,7 +29,7 @@ using std::chrono::milliseconds;
 
 constexpr size_t kLeastMemoryLimit = size_t{64} << 20;
 
-// How long a server that is shutting down says so, before it sends its clients elsewhere.
+// How long a server that is shutting down only says so, which lets a proxy stop calling it.
 constexpr milliseconds kNotice{1500};
 
 // The end of a stream may still be on its way when its handler has returned. gRPC waits until each
@@ -218,7 +218,12 @@ void Server::Shutdown(milliseconds grace) {
   log.Write(Level::kInfo, "draining", LogFields().Add("calls", calls));
   await_idle(std::min(deadline, std::chrono::steady_clock::now() + kNotice));
 
-  // This closes the port and sends GOAWAY: running calls go on, and new ones connect anew.
+  // Shutdown() closes the port and sends GOAWAY: running calls go on, and new ones connect anew.
+  // After that, gRPC closes a socket the moment that its last call ends, and the reset can destroy
+  // replies that are still unread. So GOAWAY waits until a caller needs it, and the calls that it
+  // overtakes hold their status back.
+  gate.AwaitIdleOrCaller(deadline);
+  gate.StartLingering();
   const std::future<void> closed = std::async(std::launch::async, [&] { grpc_server.Shutdown(); });
   await_idle(deadline);
   parts_->engine.jobs().Close();

@@ -12,7 +12,11 @@ CallGate::CallGate(size_t max_calls)
 absl::Status CallGate::Pass(absl::FunctionRef<bool()> is_abandoned,
                             absl::FunctionRef<absl::Status(const std::stop_token&)> serve) {
   std::unique_lock lock(mutex_);
-  if (closed_) return ShuttingDownError();
+  if (closed_) {
+    ++turned_away_;
+    changed_.notify_all();
+    return ShuttingDownError();
+  }
   if (visitors_.size() >= max_calls_) {
     return TooManyCallsError(absl::StrCat("the server has its limit of ",
                                           CountOf(max_calls_, "call"), "; try again later"));
@@ -40,6 +44,22 @@ void CallGate::Close() {
 void CallGate::AwaitIdle(Deadline deadline) {
   std::unique_lock lock(mutex_);
   changed_.wait_until(lock, deadline, [&] { return visitors_.empty(); });
+}
+
+void CallGate::AwaitIdleOrCaller(Deadline deadline) {
+  std::unique_lock lock(mutex_);
+  const size_t before = turned_away_;
+  changed_.wait_until(lock, deadline, [&] { return visitors_.empty() || turned_away_ > before; });
+}
+
+void CallGate::StartLingering() {
+  const std::lock_guard lock(mutex_);
+  lingering_ = true;
+}
+
+void CallGate::Linger(Deadline deadline, const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  if (lingering_) changed_.wait_until(lock, stop, deadline, [] { return false; });
 }
 
 void CallGate::StopAll() {

@@ -35,6 +35,15 @@ class CallGate {
   // Waits until no call is left, or until the deadline.
   void AwaitIdle(Deadline deadline);
 
+  // Likewise, but also returns when the next call is turned away.
+  void AwaitIdleOrCaller(Deadline deadline);
+
+  // From now on, Linger() waits.
+  void StartLingering();
+
+  // For a call that has sent its replies. Waits until `deadline` or `stop`, or not at all.
+  void Linger(Deadline deadline, const std::stop_token& stop);
+
   // Stops the calls that are left. They end with ShuttingDownError().
   void StopAll();
 
@@ -50,7 +59,9 @@ class CallGate {
   mutable std::mutex mutex_;
   std::condition_variable_any changed_;
   std::list<Visitor> visitors_;
+  size_t turned_away_ = 0;
   bool closed_ = false;
+  bool lingering_ = false;
   bool stopped_ = false;
   std::jthread watcher_;
 };

@@ -1,5 +1,6 @@
 #include "server/rpc/reception.h"
 
+#include <algorithm>
 #include <chrono>
 #include <string>
 
@@ -24,6 +25,13 @@ std::string ShortEnoughToSend(absl::string_view message) {
   if (message.size() <= length) return std::string(message);
   while ((message[length] & 0xC0) == 0x80) --length;  // Not within a character.
   return std::string(message.substr(0, length)) + "...";
+}
+
+// Long enough to read what is on its way, but never so long that a call misses its deadline.
+Deadline EndOfLinger(const grpc::ServerContext& context) {
+  using Duration = std::chrono::system_clock::duration;
+  const Duration left = context.deadline() - std::chrono::system_clock::now();
+  return std::chrono::steady_clock::now() + std::min<Duration>(std::chrono::seconds(2), left / 2);
 }
 
 Level LevelOf(const absl::Status& status) {
@@ -77,7 +85,9 @@ absl::Status Reception::Admit(const Route& route, grpc::ServerContext& context, 
     Call call{
         context, stream, intake_, holder.access, stop, {engine_.environment().budget, Use::kCall},
         log};
-    return route.handler(engine_, call);
+    absl::Status status = route.handler(engine_, call);
+    if (status.ok()) gate_.Linger(EndOfLinger(context), stop);
+    return status;
   };
   return gate_.Pass([&] { return context.IsCancelled(); }, serve);
 }

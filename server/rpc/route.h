@@ -25,6 +25,9 @@ Route::Handler Unary(absl::Status (*handle)(Engine&, Call&, const Request&, Resp
     Response response;
     SCHURVEC_RETURN_IF_ERROR(call.ReadRequest(request));
     SCHURVEC_RETURN_IF_ERROR(handle(engine, call, request, response));
+    // A reply of several frames goes ahead of its status, for the sake of CallGate::Linger().
+    constexpr size_t kFrameBytes = size_t{16} << 10;
+    if (response.ByteSizeLong() > kFrameBytes) return call.Send(response);
     call.stream.WriteLast(response, {});  // Goes out together with the status.
     return absl::OkStatus();
   };
