@@ -41,6 +41,19 @@ endif()
 # Every library that is loaded delays the start of every command.
 add_link_options(LINKER:--as-needed)
 
+# Gives `target` the .cc files of these folders. Most of the time to compile goes into headers, so
+# each folder is compiled as one unit, and so are several that are written as in `a+b`.
+function(schurvec_add_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(folder IN LISTS ARGN)
+    string(REPLACE "+" "/*.cc;" patterns "${folder}/*.cc")
+    file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+    target_sources(${target} PRIVATE ${sources})
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)

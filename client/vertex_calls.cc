@@ -5,9 +5,8 @@
 #include <optional>
 
 #include "client/client.h"
-#include "client/frame_vectors.h"
+#include "client/sent_ahead.h"
 #include "client/transport.h"
-#include "client/vertex_list.h"
 
 namespace schurvec::client {
 namespace {
@@ -100,15 +99,7 @@ class RowStream {
   std::optional<Summary> summary_;
 };
 
-// Tries `attempt`, which sends a request that holds `vertices`, as often as `retries` allows.
-absl::Status RunWithVertices(const Transport& transport, v1::Vertices* vertices,
-                             const CallOptions& call, Retries& retries,
-                             absl::FunctionRef<absl::Status()> attempt) {
-  VertexList list(transport, vertices, call);
-  return retries.Run([&] { return list.Run(attempt); });
-}
-
-// The same, for a request that has terminals and a frame.
+// RunWithVertices(), for a request that has terminals and a frame.
 template <typename Request>
 absl::Status RunTask(const Transport& transport, Request& request, const CallOptions& call,
                      Retries& retries, absl::FunctionRef<absl::Status()> attempt) {

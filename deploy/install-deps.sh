@@ -20,7 +20,7 @@ build=(
 python=(python3-dev python3-venv)
 tests=(
   "${python[@]}"
-  libbenchmark-dev libgmock-dev libgtest-dev
+  libbenchmark-dev libclang-rt-19-dev libgmock-dev libgtest-dev
   chromium clang-19 clang-format-19 clang-tidy-19 default-jre-headless git jq mypy openssl procps
   python3-grpcio python3-pandas python3-protobuf python3-sklearn shellcheck
 )

@@ -14,7 +14,7 @@
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
 #include "google/protobuf/text_format.h"
 
 namespace schurvec {

@@ -13,50 +13,14 @@ add_custom_command(
   DEPENDS store/summary.proto
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   VERBATIM)
-set_source_files_properties("${summary}.cc" PROPERTIES
-  COMPILE_OPTIONS -w SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties("${summary}.cc" PROPERTIES COMPILE_OPTIONS -w)
 
 # Everything concurrent. It links no gRPC, so that ThreadSanitizer can check it.
-add_library(schurvec_engine STATIC
-  access/address.cc
-  access/call_gate.cc
-  access/secrets.cc
-  access/tokens.cc
-  access/turnstile.cc
-  base/errors.cc
-  base/log.cc
-  base/metrics.cc
-  engine/compute.cc
-  engine/embedding_names.cc
-  engine/engine.cc
-  engine/frame_base.cc
-  engine/graph_update.cc
-  engine/graph_upload.cc
-  engine/job_monitor.cc
-  engine/job_queue.cc
-  engine/lookup_solver.cc
-  engine/memory_catalog.cc
-  engine/neighbor_query.cc
-  engine/pair_query.cc
-  engine/results.cc
-  engine/stint.cc
-  engine/stored_catalog.cc
-  engine/task.cc
-  engine/vector_query.cc
-  engine/vertex_list.cc
-  engine/workspace.cc
-  memory/cache.cc
-  memory/memory_budget.cc
-  store/codec.cc
-  store/posix_file_system.cc
-  store/record.cc
-  store/store.cc
-  store/summary.cc
-  "${summary}.cc"
-)
+add_library(schurvec_engine STATIC "${summary}.cc")
+schurvec_add_folders(schurvec_engine access+base+memory+store engine)
 target_include_directories(schurvec_engine SYSTEM PRIVATE "${generated_dir}")
 target_link_libraries(schurvec_engine
-  PUBLIC schurvec::core absl::cleanup
+  PUBLIC schurvec_embed absl::cleanup
   PRIVATE OpenSSL::Crypto PkgConfig::prometheus PkgConfig::xxhash protobuf::libprotobuf)
 
 # gRPC's own health and reflection APIs, from the package grpc-proto.
@@ -72,38 +36,19 @@ add_custom_command(
   WORKING_DIRECTORY "${GRPC_PROTO_DIR}"
   VERBATIM)
 add_library(schurvec_grpc_proto STATIC ${generated})
-set_target_properties(schurvec_grpc_proto PROPERTIES UNITY_BUILD OFF)
 target_compile_options(schurvec_grpc_proto PRIVATE -w)
 target_include_directories(schurvec_grpc_proto SYSTEM PUBLIC "$<BUILD_INTERFACE:${generated_dir}>")
 target_link_libraries(schurvec_grpc_proto PUBLIC protobuf::libprotobuf)
 
 find_library(CIVETWEB_LIBRARY civetweb REQUIRED)
 
-add_library(schurvec_server STATIC
-  http/http_endpoint.cc
-  rpc/call.cc
-  rpc/embedding_handlers.cc
-  rpc/graph_handlers.cc
-  rpc/intake.cc
-  rpc/job_handlers.cc
-  rpc/listener.cc
-  rpc/message_size.cc
-  rpc/query_handlers.cc
-  rpc/reception.cc
-  rpc/reflection_handlers.cc
-  rpc/replies.cc
-  rpc/requests.cc
-  rpc/services.cc
-  rpc/tls_credentials.cc
-  server.cc
-)
+add_library(schurvec_server STATIC server.cc)
+schurvec_add_folders(schurvec_server api+http+rpc)
+set_source_files_properties(server.cc PROPERTIES UNITY_GROUP api_http_rpc)
 target_link_libraries(schurvec_server
   PUBLIC schurvec::core gRPC::grpc++
   PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages gRPC::grpc
           "${CIVETWEB_LIBRARY}")
-# Most of the time to compile these files goes into the headers that they share.
-set_target_properties(schurvec_engine schurvec_server PROPERTIES
-  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 20)
 
 add_executable(schurvec-server flags.cc main.cc)
 target_compile_definitions(schurvec-server PRIVATE SCHURVEC_VERSION="${PROJECT_VERSION}")

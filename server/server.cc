@@ -17,7 +17,9 @@
 #include "grpcpp/health_check_service_interface.h"
 #include "server/base/niceness.h"
 #include "server/engine/graph_upload.h"
+#include "server/engine/open_model.h"
 #include "server/http/http_endpoint.h"
+#include "server/rpc/intake.h"
 #include "server/rpc/listener.h"
 #include "server/rpc/services.h"
 #include "server/rpc/tls_credentials.h"
@@ -134,8 +136,9 @@ struct Server::Parts {
   std::shared_ptr<grpc::ServerCredentials> credentials =
       secrets->tls() ? TlsCredentials(*secrets) : grpc::InsecureServerCredentials();
   Reception reception{engine, gate, *secrets};
-  std::unique_ptr<grpc::Service> service = NewSchurvecService(reception);
-  std::unique_ptr<grpc::Service> reflection = NewReflectionService(reception);
+  Intake intake{environment->budget.limit()};
+  std::unique_ptr<grpc::Service> service = NewSchurvecService(reception, intake);
+  std::unique_ptr<grpc::Service> reflection = NewReflectionService(reception, intake);
   std::atomic<bool> ready = false;
   std::unique_ptr<HttpEndpoint> http;
   std::string http_address;
@@ -166,7 +169,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
     SCHURVEC_RETURN_IF_ERROR(LoadGraphFile(file, parts->engine));
   }
   const ListenerOptions listener{grpc_address, parts->credentials, options.max_calls,
-                                 parts->reception.intake()};
+                                 parts->intake};
   SCHURVEC_ASSIGN_OR_RETURN(parts->listener,
                             StartListener(listener, *parts->service, *parts->reflection));
   if (auto* health = parts->listener.server->GetHealthCheckService()) {
@@ -189,6 +192,10 @@ Server::~Server() { Shutdown(milliseconds(0)); }
 
 std::shared_ptr<grpc::Channel> Server::InProcessChannel() {
   return parts_->listener.server->InProcessChannel({});
+}
+
+absl::StatusOr<std::string> Server::HoldVectors(NamedVectors vectors, std::optional<Graph> graph) {
+  return server::HoldVectors(parts_->engine, std::move(vectors), std::move(graph));
 }
 
 const std::string& Server::address() const { return parts_->listener.address; }

@@ -3,9 +3,12 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "core/embed/named_vectors.h"
+#include "core/graph/graph.h"
 #include "server/server_options.h"
 
 namespace grpc {
@@ -29,6 +32,10 @@ class Server {
 
   // Reaches the service without a socket.
   std::shared_ptr<grpc::Channel> InProcessChannel();
+
+  // Lets calls query vectors from a file, with the edges of any `graph`. Returns their id. The
+  // server must have no data directory.
+  absl::StatusOr<std::string> HoldVectors(NamedVectors vectors, std::optional<Graph> graph);
 
   // HOST:PORT with the port that was bound, or empty if there is no such socket.
   const std::string& address() const;

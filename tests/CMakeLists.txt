@@ -6,10 +6,11 @@ include(GoogleTest)
 # Tests spend their time in the product, so compile them for a quick build.
 add_compile_options(-O0)
 
-# One GoogleTest program. Link anything beyond the core to the target `name`.
+# One GoogleTest program, of the .cc files in these folders. Link what it tests to the target `name`.
 function(schurvec_add_test name)
-  add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE schurvec::core GTest::gmock_main)
+  add_executable(${name})
+  schurvec_add_folders(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE GTest::gmock_main)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -27,22 +28,31 @@ endfunction()
 
 add_subdirectory(support)
 
-add_subdirectory(base)
 add_subdirectory(benchmark)
 add_subdirectory(cli)
-add_subdirectory(client)
-add_subdirectory(coarsen)
-add_subdirectory(dense)
-add_subdirectory(embed)
 add_subdirectory(evaluate)
 add_subdirectory(fuzz)
-add_subdirectory(generate)
-add_subdirectory(graph)
-add_subdirectory(io)
 add_subdirectory(plot)
+
+schurvec_add_test(core_test base+coarsen+dense+generate+graph+plot embed)
+target_link_libraries(core_test PRIVATE dense_reference hwy::hwy schurvec::core)
+
+schurvec_add_test(io_test io)
+target_sources(io_test PRIVATE fuzz/targets.cc)
+set_source_files_properties(fuzz/targets.cc PROPERTIES UNITY_GROUP io)
+target_compile_definitions(io_test PRIVATE SCHURVEC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(io_test PRIVATE schurvec::core)
+
+schurvec_add_test(client_test client)
+target_link_libraries(client_test PRIVATE schurvec::client)
+
+# Links no gRPC, so it also runs with -DSCHURVEC_SANITIZE=thread.
+schurvec_add_test(engine_test server)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+target_link_libraries(engine_test PRIVATE schurvec_engine PkgConfig::xxhash)
+
 if(SCHURVEC_BUILD_PYTHON)
   add_subdirectory(python)
   add_subdirectory(spark)
 endif()
-add_subdirectory(server)
 add_subdirectory(service)

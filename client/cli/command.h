@@ -13,7 +13,7 @@
 namespace schurvec::cli {
 
 // A subcommand of `schurvec`. To add one, define it and its `Registered` constant in a new file
-// under commands/, and list that file in CMakeLists.txt.
+// under commands/.
 //
 // The command that runs is never destroyed, so what it keeps in members, such as a server with a
 // large graph, costs no time at exit. What needs its destructor, such as a writer, must be a local.

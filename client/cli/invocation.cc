@@ -1,7 +1,7 @@
 #include "client/cli/invocation.h"
 
 #include "client/cli/flags/values.h"
-#include "client/cli/service/local_server.h"
+#include "core/base/machine.h"
 
 namespace schurvec::cli {
 
@@ -16,7 +16,8 @@ void CommonFlags::Declare(const Flags& flags) {
 Invocation::Invocation(const CommonFlags& flags, const std::stop_token& stop)
     : console_(flags.json, flags.quiet),
       stop_(stop),
-      pool_(flags.threads ? static_cast<size_t>(*flags.threads) : DefaultThreads()),
+      pool_(flags.threads ? static_cast<size_t>(*flags.threads)
+                          : FindMachineShare("/sys/fs/cgroup").threads),
       execution_(pool_, {.stop = stop}) {}
 
 }  // namespace schurvec::cli

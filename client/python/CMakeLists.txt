@@ -11,22 +11,12 @@ set(package "${root}/schurvec")
 file(MAKE_DIRECTORY "${package}")
 
 # Only the core is linked: Debian's gRPC and protobuf would clash with those inside grpcio.
-nanobind_add_module(schurvec_native NOMINSIZE NB_SUPPRESS_WARNINGS
-  native/base.cc
-  native/convert.cc
-  native/edges.cc
-  native/files.cc
-  native/model.cc
-  native/module.cc
-  native/named_rows.cc
-  native/options.cc
-  native/partly_coarsened.cc
-  native/work.cc
-)
-target_link_libraries(schurvec_native PRIVATE schurvec::core)
+nanobind_add_module(schurvec_native NOMINSIZE NB_SUPPRESS_WARNINGS)
+schurvec_add_folders(schurvec_native native)
+target_link_libraries(schurvec_native PRIVATE schurvec_embed schurvec_io)
 target_link_options(schurvec_native PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(schurvec_native PROPERTIES
-  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}" UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}")
 target_compile_definitions(schurvec_native PRIVATE SCHURVEC_VERSION="${PROJECT_VERSION}")
 # nanobind's own sources are not ours to warn of or to lint.
 target_compile_options(nanobind-static PRIVATE -w)

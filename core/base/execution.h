@@ -42,6 +42,7 @@ class Execution {
   Execution(ThreadPool& pool, Options options) : pool_(pool), options_(std::move(options)) {}
 
   size_t threads() const { return pool_.threads(); }
+  size_t memory_limit() const { return options_.memory_limit; }
 
   // See ThreadPool::ParallelFor. Runs every task, so it suits loops too short to need cancelling.
   void ParallelFor(size_t count, absl::FunctionRef<void(size_t task, size_t worker)> body) const {

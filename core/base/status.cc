@@ -39,6 +39,10 @@ absl::Status InvalidFileError(absl::string_view message) {
   return WithReason(absl::InvalidArgumentError(message), reason::kInvalidFile);
 }
 
+absl::Status TerminalsOnlyError(absl::string_view message) {
+  return WithReason(absl::FailedPreconditionError(message), reason::kTerminalsOnly);
+}
+
 absl::Status TooLargeError(absl::string_view message) {
   return WithReason(absl::ResourceExhaustedError(message), reason::kTooLarge);
 }

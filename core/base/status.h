@@ -36,6 +36,7 @@ absl::Status InvalidGraphError(absl::string_view message);
 absl::Status InvalidVerticesError(absl::string_view message);
 absl::Status InvalidFileError(absl::string_view message);
 
+absl::Status TerminalsOnlyError(absl::string_view message);
 // Work that can never fit, so that trying again is pointless.
 absl::Status TooLargeError(absl::string_view message);
 

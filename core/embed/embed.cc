@@ -1,9 +1,9 @@
 #include "core/embed/embed.h"
 
 #include "core/base/status.h"
-#include "core/embed/empty_rows.h"
 #include "core/embed/estimate.h"
-#include "core/embed/methods.h"
+#include "core/embed/methods/empty_rows.h"
+#include "core/embed/methods/methods.h"
 
 namespace schurvec {
 

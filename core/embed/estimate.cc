@@ -4,7 +4,7 @@
 #include <array>
 
 #include "core/coarsen/rounds.h"
-#include "core/embed/methods.h"
+#include "core/embed/methods/methods.h"
 
 namespace schurvec {
 namespace {

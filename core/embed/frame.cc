@@ -16,11 +16,11 @@
 #include "core/base/text.h"
 #include "core/dense/multiply.h"
 #include "core/dense/orthogonal.h"
-#include "core/embed/empty_rows.h"
 #include "core/embed/estimate.h"
-#include "core/embed/methods.h"
-#include "core/embed/option_table.h"
-#include "core/embed/rows.h"
+#include "core/embed/methods/empty_rows.h"
+#include "core/embed/methods/methods.h"
+#include "core/embed/methods/rows.h"
+#include "core/embed/options/option_table.h"
 
 namespace schurvec {
 namespace {
@@ -58,6 +58,10 @@ absl::StatusOr<SharedRows> FindSharedRows(const FrameBase& base, const Graph& gr
 absl::Status OtherDimensionError(int64_t asked, uint32_t of_base) {
   return InvalidOptionError(
       absl::StrCat("the frame's base has dimension ", of_base, ", so it cannot be ", asked));
+}
+
+bool InheritsFrame(const MethodSpec& method, const Embedding& base) {
+  return method.inherit_frame != nullptr && base.column_count() > 0;
 }
 
 // A seed cannot be left out of a request, so 0 counts as not asked for.
@@ -145,13 +149,14 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
   }
   SCHURVEC_ASSIGN_OR_RETURN(const SharedRows shared,
                             FindSharedRows(base, input.graph, input.terminals));
-  SCHURVEC_RETURN_IF_ERROR(execution.CheckFits(
-      EmbedBytes(input, execution.threads()) + FrameBytes(earlier, input.terminals.size()),
-      "the embedding", AdviceToFit(input.pipeline)));
+  SCHURVEC_RETURN_IF_ERROR(
+      execution.CheckFits(EmbedBytes(input, execution.threads()) +
+                              FrameBytes(earlier, options.method, input.terminals.size()),
+                          "the embedding", AdviceToFit(input.pipeline)));
 
   const MethodSpec& method = SpecOf(options.method);
   Embedding result;
-  if (method.inherit_frame != nullptr && earlier.column_count() > 0) {
+  if (InheritsFrame(method, earlier)) {
     SCHURVEC_ASSIGN_OR_RETURN(result, method.inherit_frame(input, earlier, execution));
     result.rotation = earlier.rotation;
   } else {
@@ -175,15 +180,13 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
   return result;
 }
 
-double FrameBytes(const Embedding& base, size_t terminals) {
+double FrameBytes(const Embedding& base, Method method, size_t terminals) {
   const auto rows = static_cast<double>(terminals);
-  const double lists = 32 * rows;
-  if (!base.pooling.shares.empty()) {
-    return lists + 40 * static_cast<double>(base.pooling.cells.size()) +
-           static_cast<double>(2 * BytesOf(base.basis) + 2 * BytesOf(base.rotation));
+  const double either_way = 32 * rows + SpecOf(method).inherited_bytes(base);
+  if (InheritsFrame(SpecOf(method), base)) {
+    return either_way + static_cast<double>(2 * BytesOf(base.rotation));
   }
-  return lists + static_cast<double>(3 * BytesOf(base.streams)) +
-         2 * Matrix<float>::Bytes(rows, base.dimension) +
+  return either_way + 2 * Matrix<float>::Bytes(rows, base.dimension) +
          5 * Matrix<double>::Bytes(base.dimension, base.dimension);
 }
 

@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_EMBED_FRAME_H_
 
 #include "core/embed/embed.h"
+#include "core/embed/options.h"
 
 // Two embeddings are in one *frame* when a model trained on one works on the other.
 namespace schurvec {
@@ -31,7 +32,7 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
                                        LinearSystem* keep_system = nullptr);
 
 // What to add to the memory that estimate.h gives for the same job without a frame.
-double FrameBytes(const Embedding& base, size_t terminals);
+double FrameBytes(const Embedding& base, Method method, size_t terminals);
 
 }  // namespace schurvec
 

@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
-#include "core/embed/methods.h"
-#include "core/embed/rows.h"
+#include "core/embed/methods/methods.h"
+#include "core/embed/methods/rows.h"
 
 namespace schurvec {
 namespace {
@@ -38,11 +38,9 @@ absl::StatusOr<VertexLookup> VertexLookup::Create(const EmbedInput& input,
                                                   std::shared_ptr<const LinearSystem> system) {
   const MethodSpec& method = SpecOf(input.pipeline.embed.method);
   if (method.make_placer == nullptr) {
-    return WithReason(
-        absl::FailedPreconditionError(absl::StrCat(
-            "an embedding by ", method.name, " has vectors for its terminals only; embed with ",
-            MethodsThatPlace(), " to look up other vertices")),
-        reason::kTerminalsOnly);
+    return TerminalsOnlyError(absl::StrCat("an embedding by ", method.name,
+                                           " has vectors for its terminals only; embed with ",
+                                           MethodsThatPlace(), " to look up other vertices"));
   }
   SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<const Placer> placer,
                             method.make_placer(input, embedding, std::move(system), execution));

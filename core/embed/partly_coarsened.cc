@@ -4,12 +4,20 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/array.h"
+#include "core/base/execution.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/coarsen/further.h"
-#include "core/embed/estimate.h"
-#include "core/embed/methods.h"
+#include "core/embed/job.h"
+#include "core/embed/methods/methods.h"
+#include "core/embed/methods/plain_graph.h"
+#include "core/embed/options.h"
+#include "core/graph/adjacency.h"
+#include "core/graph/edge_batch.h"
+#include "core/graph/graph.h"
 #include "core/graph/graph_builder.h"
+#include "core/graph/terminals.h"
+#include "core/graph/vertex_names.h"
 
 namespace schurvec {
 
@@ -77,8 +85,8 @@ absl::StatusOr<Graph> PartlyCoarsened::BuildGraph(const Execution& execution) {
   return Graph(std::move(names), std::move(adjacency), {}, execution);
 }
 
-absl::StatusOr<PartlyCoarsened::Result> PartlyCoarsened::Embed(const Pipeline& pipeline,
-                                                               const Execution& execution) && {
+absl::StatusOr<NamedVectors> PartlyCoarsened::Embed(const Pipeline& pipeline,
+                                                    const Execution& execution) && {
   if (entries_.empty()) return InvalidGraphError("the coarse graph is empty");
   SCHURVEC_ASSIGN_OR_RETURN(const Graph graph, BuildGraph(execution));
   Array<double> slack(entries_.size());
@@ -93,18 +101,10 @@ absl::StatusOr<PartlyCoarsened::Result> PartlyCoarsened::Embed(const Pipeline& p
   names_ = {};
 
   const TerminalSet terminals(std::move(wanted));
-  SCHURVEC_ASSIGN_OR_RETURN(const CoarseGraph coarse,
-                            CoarsenFurther(graph, slack, terminals, pipeline.coarsen, execution));
   const OriginalGraph original{degrees, original_weight_};
-  const EmbedInput input{graph, terminals, coarse, pipeline, &original};
-  const size_t held = graph.bytes() + coarse.bytes() + BytesOf(slack) + BytesOf(degrees);
-  SCHURVEC_RETURN_IF_ERROR(
-      execution.CheckFits(static_cast<double>(held) + EmbedBytes(input, execution.threads()),
-                          "the embedding", AdviceToFit(pipeline)));
-  Result result;
-  SCHURVEC_ASSIGN_OR_RETURN(result.embedding, schurvec::Embed(input, execution));
-  for (const VertexId t : terminals.vertices()) result.terminals.Add(graph.names().Name(t));
-  return result;
+  const EmbedJob job{graph, terminals, pipeline, nullptr, slack, &original};
+  SCHURVEC_ASSIGN_OR_RETURN(EmbedJob::Result result, job.Run(execution));
+  return std::move(result.vectors);
 }
 
 }  // namespace schurvec

@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/embed/embed.h"
+#include "core/embed/named_vectors.h"
 #include "core/graph/merge_edges.h"
 #include "core/graph/name_table.h"
 
@@ -22,11 +23,6 @@ class PartlyCoarsened {
     double slack;
     double original_degree;
     bool is_terminal;
-  };
-
-  struct Result {
-    NameList terminals;  // One for each row.
-    Embedding embedding;
   };
 
   // For planning. Sizes are doubles, as in estimate.h.
@@ -49,7 +45,7 @@ class PartlyCoarsened {
                         std::span<const double> weights);
 
   // Coarsens further, as the pipeline says, and embeds. Its theta must be the one used so far.
-  absl::StatusOr<Result> Embed(const Pipeline& pipeline, const Execution& execution) &&;
+  absl::StatusOr<NamedVectors> Embed(const Pipeline& pipeline, const Execution& execution) &&;
 
  private:
   struct Entry {

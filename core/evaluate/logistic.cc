@@ -27,6 +27,8 @@ constexpr double kLargestFeature = 1e30;
 // A tenth of LIBLINEAR's default, at which scores still move in their second decimal place.
 constexpr double kGradientTolerance = 1e-3;
 
+}  // namespace
+
 // Loaded on first use, since it brings in a BLAS that starts threads of its own.
 struct LibLinear : SharedLibrary {
   LibLinear() : SharedLibrary(SCHURVEC_LIBLINEAR_FILE) {
@@ -38,8 +40,6 @@ struct LibLinear : SharedLibrary {
   SCHURVEC_IMPORT(set_print_string_function);
   SCHURVEC_IMPORT(train);
 };
-
-}  // namespace
 
 absl::Status CheckClassifierOptions(const ClassifierOptions& options) {
   if (options.cost >= kLeastCost && options.cost <= kMostCost) return absl::OkStatus();

@@ -14,7 +14,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
-#include "core/io/parquet/converter.h"
+#include "core/io/parquet.h"
 #include "core/io/paths.h"
 
 namespace schurvec {
@@ -112,8 +112,7 @@ absl::StatusOr<OutputFile> OutputFile::Open(const std::string& path) {
   }
   if (state->descriptor < 0) return InvalidFileError(state->Complaint());
   if (ExtensionOf(path) == "parquet") {
-    SCHURVEC_ASSIGN_OR_RETURN(state->converter,
-                              ParquetConverter::Writing(state->name, state->descriptor));
+    SCHURVEC_ASSIGN_OR_RETURN(state->converter, ConvertToParquet(state->name, state->descriptor));
   }
   return OutputFile(std::move(state));
 }

@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_IO_WRITE_VECTORS_H_
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -16,6 +17,8 @@ class VectorEncoder;
 struct VectorWriterOptions {
   // Whether a .npy file gets the names of its rows at NamesPathFor(path).
   bool names_beside_npy = false;
+  // Further members of a .npz file: the name of each array, and its bytes in the .npy format.
+  std::map<std::string, std::string> more_arrays = {};
 };
 
 // Streams named vectors to an OutputFile, in the format that its extension names: .npy, .npz, .csv,

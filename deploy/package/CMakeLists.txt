@@ -38,9 +38,9 @@ foreach(library client core proto)
 endforeach()
 install(CODE "
   set(source_dir \"${PROJECT_SOURCE_DIR}\")
-  set(header_dir \"${header_dir}\")
-  set(generated_dir \"${CMAKE_CURRENT_BINARY_DIR}/forwarding\")")
+  set(header_dir \"${header_dir}\")")
 install(SCRIPT install-headers.cmake)
+install(DIRECTORY "${PROJECT_BINARY_DIR}/forwarding/" DESTINATION "${header_dir}")
 install(DIRECTORY "${PROJECT_BINARY_DIR}/proto/generated/schurvec" TYPE INCLUDE
         FILES_MATCHING PATTERN *.h)
 install(EXPORT schurvec-targets NAMESPACE schurvec:: DESTINATION "${config_dir}")

@@ -1,26 +1,16 @@
-# Installs what headers.txt lists, from `source_dir` into `header_dir`. Forwarding headers are
-# written to `generated_dir` first.
+# Installs what headers.txt lists, from `source_dir` into `header_dir`.
 cmake_policy(VERSION 3.25)
-file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/headers.txt" lines REGEX "^[^#]")
-list(TRANSFORM lines REPLACE ".* " "" OUTPUT_VARIABLE headers)
+file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/headers.txt" headers REGEX "^[^#]")
+list(TRANSFORM headers REPLACE ".* " "")
 cmake_path(ABSOLUTE_PATH header_dir BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}")
 
-function(install_header root header)
-  cmake_path(GET header PARENT_PATH folder)
-  file(INSTALL "${root}/${header}" DESTINATION "${header_dir}/${folder}")
-  return(PROPAGATE CMAKE_INSTALL_MANIFEST_FILES)
-endfunction()
-
-foreach(line header IN ZIP_LISTS lines headers)
+foreach(header IN LISTS headers)
   file(STRINGS "${source_dir}/${header}" unlisted REGEX "^#include \"(client|core|server)/")
   list(TRANSFORM unlisted REPLACE ".*\"(.*)\".*" "\\1")
   list(REMOVE_ITEM unlisted ${headers})
   if(unlisted)
     message(FATAL_ERROR "${header} is installed, but includes ${unlisted}, which is not")
   endif()
-  install_header("${source_dir}" "${header}")
-  if(line MATCHES "^([^ ]+) ")
-    file(WRITE "${generated_dir}/${CMAKE_MATCH_1}" "// This header has moved.\n#include \"${header}\"\n")
-    install_header("${generated_dir}" "${CMAKE_MATCH_1}")
-  endif()
+  cmake_path(GET header PARENT_PATH folder)
+  file(INSTALL "${source_dir}/${header}" DESTINATION "${header_dir}/${folder}")
 endforeach()

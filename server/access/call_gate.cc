@@ -1,6 +1,5 @@
 #include "server/access/call_gate.h"
 
-#include "absl/strings/str_cat.h"
 #include "core/base/text.h"
 #include "server/base/errors.h"
 
@@ -18,8 +17,8 @@ absl::Status CallGate::Pass(absl::FunctionRef<bool()> is_abandoned,
     return ShuttingDownError();
   }
   if (visitors_.size() >= max_calls_) {
-    return TooManyCallsError(absl::StrCat("the server has its limit of ",
-                                          CountOf(max_calls_, "call"), "; try again later"));
+    return kTooManyCalls("the server has its limit of ", CountOf(max_calls_, "call"),
+                         "; try again later");
   }
   const auto visitor = visitors_.insert(visitors_.end(), {is_abandoned});
   const std::stop_token stop = visitor->stopper.get_token();

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
@@ -48,11 +47,11 @@ absl::StatusOr<Tokens::Holder> Tokens::Identify(absl::string_view authorization)
   if (entries_.empty()) return Holder();
   constexpr absl::string_view kScheme = "bearer ";
   if (!absl::StartsWithIgnoreCase(authorization, kScheme)) {
-    return BadTokenError(R"(this server needs a token, sent as "authorization: Bearer TOKEN")");
+    return kBadToken(R"(this server needs a token, sent as "authorization: Bearer TOKEN")");
   }
   const Entry* entry =
       Find(DigestOf(absl::StripAsciiWhitespace(authorization.substr(kScheme.size()))));
-  if (entry == nullptr) return BadTokenError("this server does not know the token");
+  if (entry == nullptr) return kBadToken("this server does not know the token");
   return entry->holder;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/embed/embedding.h"
+#include "core/embed/named_vectors.h"
 #include "core/embed/options.h"
 #include "core/graph/graph.h"
 #include "core/graph/terminals.h"
@@ -67,11 +68,8 @@ struct EmbeddingInfo {
 };
 
 // An embedding that can serve its terminals without their graph.
-struct NamedEmbedding {
+struct NamedEmbedding : NamedVectors {
   EmbeddingInfo info;
-  TerminalSet terminals;
-  VertexNames names;  // Of the terminals alone, so the id of a name here is its row.
-  Embedding embedding;
   bool stored = false;  // Whether it has been on disk.
 };
 

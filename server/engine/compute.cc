@@ -5,12 +5,12 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
 #include "core/embed/embed.h"
+#include "core/embed/named_vectors.h"
 #include "server/base/clock.h"
+#include "server/engine/workspace.h"
 
 namespace schurvec::server {
 namespace {
-
-constexpr absl::string_view kCoarseningAdvice = "raise the server's --memory-limit";
 
 std::string DescribeWork(absl::string_view verb, const Task& task) {
   return absl::StrCat(verb, " the graph ", Quoted(task.graph_info().name), " for ",
@@ -25,40 +25,9 @@ Workspace::Options StageOptions(JobMonitor& monitor, size_t input_bytes, Turn tu
           .on_reserve = [&monitor](size_t bytes) { monitor.SetReservedBytes(bytes); }};
 }
 
-VertexNames NamesOfTerminals(const Task& task) {
-  const VertexNames& names = task.graph().names();
-  Array<int64_t> integers;
-  NameList texts;
-  for (const VertexId terminal : task.terminals.vertices()) {
-    if (terminal < names.integers().size()) {
-      integers.push_back(names.integers()[terminal]);
-    } else {
-      texts.Add(names.texts()[terminal - names.integers().size()]);
-    }
-  }
-  return {std::move(integers), std::move(texts)};
-}
-
-// What a NamedEmbedding has beyond its Embedding.
-double TerminalBytes(const Task& task) {
-  const VertexNames& names = task.graph().names();
-  size_t bytes = task.terminals.size() * (sizeof(VertexId) + sizeof(uint64_t));
-  for (const VertexId terminal : task.terminals.vertices()) {
-    if (terminal < names.integers().size()) continue;
-    bytes += names.texts()[terminal - names.integers().size()].size();
-  }
-  return static_cast<double>(bytes);
-}
-
-// What the server's job needs beyond that of Embed().
-double AddedBytes(const Task& task) {
-  return TerminalBytes(task) +
-         (task.base ? FrameBytes(*task.base->embedding, task.terminals.size()) : 0);
-}
-
 // What the task holds before any work.
 size_t InputBytes(const Task& task) {
-  return task.graph_info().size_bytes + (task.base ? task.base->bytes() : 0);
+  return task.graph_info().size_bytes + (task.base ? task.base->vectors->bytes() : 0);
 }
 
 double CoarseningBytes(const Environment& environment, const Task& task) {
@@ -66,12 +35,8 @@ double CoarseningBytes(const Environment& environment, const Task& task) {
                       environment.pool.threads());
 }
 
-double EmbeddingBytes(const Environment& environment, const Task& task, const CoarseGraph& coarse) {
-  const EmbedInput input{task.graph(), task.terminals, coarse, task.pipeline};
-  return EmbedBytes(input, environment.pool.threads()) + AddedBytes(task);
-}
-
-NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, Embedding embedding) {
+NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, NamedVectors vectors) {
+  const Embedding& embedding = vectors.embedding;
   EmbeddingInfo info{.id = task.embedding_id,
                      .graph = task.graph_info().name,
                      .graph_fingerprint = task.graph_info().fingerprint,
@@ -84,7 +49,7 @@ NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, Embedd
                      .warnings = embedding.warnings,
                      .create_micros = NowMicros()};
   if (task.base && embedding.frame_fit) info.frame = {task.base->id, *embedding.frame_fit};
-  return {std::move(info), task.terminals, NamesOfTerminals(task), std::move(embedding)};
+  return {std::move(vectors), std::move(info)};
 }
 
 }  // namespace
@@ -97,11 +62,9 @@ absl::StatusOr<Outcome> ComputeCoarse(Environment& environment, Results& results
 
     Workspace workspace(environment, StageOptions(monitor, InputBytes(task), Turn::kInOrder));
     SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
-        CoarseningBytes(environment, task), DescribeWork("coarsening", task), kCoarseningAdvice));
+        CoarseningBytes(environment, task), DescribeWork("coarsening", task), kRaiseMemoryLimit));
     monitor.Report({Stage::kCoarsen, 0});
-    SCHURVEC_ASSIGN_OR_RETURN(
-        CoarseGraph coarse,
-        Coarsen(task.graph(), task.terminals, task.pipeline.coarsen, workspace.execution()));
+    SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, task.job().Coarsen(workspace.execution()));
     return Outcome{.coarse = results.AddCoarse(task, std::move(coarse), std::move(workspace))};
   };
   // Not the plain key, which would hold up callers who only look for the result.
@@ -121,40 +84,31 @@ absl::StatusOr<Outcome> ComputeEmbedding(Environment& environment, Results& resu
   const CoarseHandle coarse = std::move(outcome.coarse);
   const Turn turn = outcome.coarsening_cached ? Turn::kInOrder : Turn::kAtOnce;
   Workspace workspace(environment, StageOptions(monitor, InputBytes(task) + coarse->bytes(), turn));
-  SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(EmbeddingBytes(environment, task, *coarse),
-                                             DescribeWork("embedding", task),
-                                             AdviceToFit(task.pipeline)));
+  SCHURVEC_RETURN_IF_ERROR(
+      workspace.Reserve(task.job().EmbeddingBytes(*coarse, environment.pool.threads()),
+                        DescribeWork("embedding", task), AdviceToFit(task.pipeline)));
   monitor.Report({Stage::kContext, 0});
   LinearSystem system;
-  const EmbedInput input{task.graph(), task.terminals, *coarse, task.pipeline};
-  SCHURVEC_ASSIGN_OR_RETURN(
-      Embedding embedding,
-      task.base ? EmbedInFrame(input, task.base->frame(), workspace.execution(), &system)
-                : Embed(input, workspace.execution(), &system));
+  SCHURVEC_ASSIGN_OR_RETURN(NamedVectors vectors,
+                            task.job().Embed(*coarse, workspace.execution(), &system));
   if (system.row_count() > 0) results.AddSystem(task, std::move(system), workspace);
-  outcome.embedding = results.AddEmbedding(NameEmbedding(task, *coarse, std::move(embedding)),
-                                           std::move(workspace));
+  outcome.embedding =
+      results.AddEmbedding(NameEmbedding(task, *coarse, std::move(vectors)), std::move(workspace));
   return outcome;
-}
-
-Forecast ForecastTask(const Environment& environment, const Task& task) {
-  Forecast forecast =
-      ForecastJob(task.graph(), task.terminals, task.pipeline, environment.pool.threads());
-  forecast.peak_bytes += AddedBytes(task);
-  return forecast;
 }
 
 absl::Status CheckCoarseningFits(const Environment& environment, const Task& task) {
   return environment.budget.CheckCanFit(
       static_cast<double>(task.graph_info().size_bytes) + CoarseningBytes(environment, task),
-      DescribeWork("coarsening", task), kCoarseningAdvice);
+      DescribeWork("coarsening", task), kRaiseMemoryLimit);
 }
 
 absl::Status CheckEmbeddingFits(const Environment& environment, const Task& task,
                                 const CoarseGraph* coarse) {
-  const double job_bytes = coarse == nullptr ? ForecastTask(environment, task).peak_bytes
+  const size_t threads = environment.pool.threads();
+  const double job_bytes = coarse == nullptr ? task.job().Foresee(threads).peak_bytes
                                              : static_cast<double>(coarse->bytes()) +
-                                                   EmbeddingBytes(environment, task, *coarse);
+                                                   task.job().EmbeddingBytes(*coarse, threads);
   return environment.budget.CheckCanFit(static_cast<double>(InputBytes(task)) + job_bytes,
                                         DescribeWork("embedding", task),
                                         AdviceToFit(task.pipeline));

@@ -2,7 +2,8 @@
 #define SCHURVEC_SERVER_ENGINE_COMPUTE_H_
 
 #include "absl/status/statusor.h"
-#include "core/embed/estimate.h"
+#include "core/coarsen/elimination.h"
+#include "server/engine/environment.h"
 #include "server/engine/job_monitor.h"
 #include "server/engine/job_queue.h"
 #include "server/engine/results.h"
@@ -20,9 +21,6 @@ absl::StatusOr<Outcome> ComputeCoarse(Environment& environment, Results& results
 // Gives the outcome's `embedding`.
 absl::StatusOr<Outcome> ComputeEmbedding(Environment& environment, Results& results,
                                          const Task& task, JobMonitor& monitor);
-
-// ForecastJob(), with what the server adds to an embedding.
-Forecast ForecastTask(const Environment& environment, const Task& task);
 
 // Refuse a job that could not fit even alone. `coarse` is its coarse graph, or null if not known.
 absl::Status CheckCoarseningFits(const Environment& environment, const Task& task);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/embed/named_vectors.h"
+#include "server/engine/call_owner.h"
 #include "server/engine/compute.h"
 #include "server/store/codec.h"
 
@@ -10,47 +12,45 @@ namespace schurvec::server {
 
 Engine::Engine(Environment& environment, JobQueue::Limits limits)
     : environment_(environment),
-      catalog_(environment.store ? NewStoredCatalog(environment) : NewMemoryCatalog()),
+      catalog_(environment),
       results_(environment),
       jobs_(limits, environment.log, environment.metrics) {}
 
 absl::Status Engine::PutGraph(const NamedGraph& named, const std::stop_token& stop) {
   return ChangeGraph(named.info.name, stop, Store::kToWrite, Results::kLastingEmbeddings,
-                     [&] { return catalog_->Put(named); });
+                     [&] { return catalog_.Put(named); });
 }
 
 absl::Status Engine::UpdateGraph(const std::string& name, const std::stop_token& stop,
                                  GraphUpdater update) {
   return ChangeGraph(name, stop, Store::kToWrite, Results::kAllEmbeddings, [&]() -> absl::Status {
-    SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph old, catalog_->Open(name, stop));
+    SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph old, catalog_.Open(name, stop));
     SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph updated, update(old));
-    return catalog_->Put(updated);
+    return catalog_.Put(updated);
   });
 }
 
 absl::Status Engine::DeleteGraph(const std::string& name, const std::stop_token& stop) {
   return ChangeGraph(name, stop, Store::kToRemove, Results::kLastingEmbeddings,
-                     [&] { return catalog_->Remove(name); });
+                     [&] { return catalog_.Remove(name); });
 }
 
 absl::StatusOr<NamedGraph> Engine::OpenGraphOf(const EmbeddingInfo& info,
                                                const std::stop_token& stop) {
   std::string name = info.graph;
-  if (catalog_->Describe(name).value_or(GraphInfo()).fingerprint != info.graph_fingerprint) {
+  if (catalog_.Describe(name).value_or(GraphInfo()).fingerprint != info.graph_fingerprint) {
     SCHURVEC_ASSIGN_OR_RETURN(name, FindNameOf(info.graph_fingerprint));
   }
-  SCHURVEC_ASSIGN_OR_RETURN(NamedGraph named, catalog_->Open(name, stop));
+  SCHURVEC_ASSIGN_OR_RETURN(NamedGraph named, catalog_.Open(name, stop));
   if (named.info.fingerprint != info.graph_fingerprint) return GraphNotFoundError(name);
   return named;
 }
 
 absl::StatusOr<Base> Engine::OpenBase(const std::string& frame, const std::stop_token& stop) {
-  if (std::optional<Base> uploaded = FindUploadedVectors(environment_, frame)) {
-    return *std::move(uploaded);
-  }
+  if (auto uploaded = environment_.cache.Find<NamedVectors>(frame)) return Base{frame, uploaded};
   SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingHandle result, results_.FindEmbedding(frame, stop));
   if (!result) return At("the frame's base", EmbeddingNotFoundError(frame));
-  return Base::Of(result);
+  return Base{result->info.id, result};
 }
 
 absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph, const VertexList& terminals,
@@ -59,10 +59,11 @@ absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph, const Ver
   if (terminals && terminals->empty()) {
     return InvalidVerticesError("the list of terminals is empty; name at least one vertex");
   }
-  SCHURVEC_ASSIGN_OR_RETURN(NamedGraph named, catalog_->Open(graph, stop));
+  SCHURVEC_ASSIGN_OR_RETURN(NamedGraph named, catalog_.Open(graph, stop));
+  CallOwner owner(environment_, stop);
   SCHURVEC_ASSIGN_OR_RETURN(
       const VertexOrder vertices,
-      ResolveVertices(environment_, named.graph->names(), terminals, "terminal", stop, prefix));
+      ResolveVertices(owner, named.graph->names(), terminals.get(), "terminal", prefix));
 
   const size_t bytes = vertices->size() * sizeof(VertexId);
   Reservation task_memory(environment_.budget, Use::kCall);
@@ -70,9 +71,7 @@ absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph, const Ver
   SCHURVEC_RETURN_IF_ERROR(task_memory.GrowTo(bytes, stop));
   SCHURVEC_RETURN_IF_ERROR(rows_memory.GrowTo(bytes, stop));
   Task task = MakeTask(std::move(named), TerminalSet(*vertices), pipeline, std::move(base));
-  if (task.base) {
-    SCHURVEC_RETURN_IF_ERROR(CheckFrame(task.base->frame(), task.graph(), task.terminals));
-  }
+  SCHURVEC_RETURN_IF_ERROR(task.job().CheckBase());
   std::vector<VertexId> rows = *vertices;
   for (VertexId& row : rows) row = static_cast<VertexId>(task.terminals.IndexOf(row));
   return PreparedTask{Share(std::move(task), bytes, std::move(task_memory), Use::kCall),
@@ -131,7 +130,7 @@ absl::StatusOr<JobInfo> Engine::EmbedDetached(TaskHandle task, const std::string
 
 absl::StatusOr<JobEstimate> Engine::Estimate(const Task& task, const std::stop_token& stop) {
   SCHURVEC_ASSIGN_OR_RETURN(const CoarseHandle coarse, results_.FindCoarse(task, stop));
-  JobEstimate estimate{.forecast = ForecastTask(environment_, task),
+  JobEstimate estimate{.forecast = task.job().Foresee(environment_.pool.threads()),
                        .fits = CheckEmbeddingFits(environment_, task, coarse.get()).ok(),
                        .coarsening_cached = coarse != nullptr,
                        .embedding_cached = results_.DescribeById(task.embedding_id).has_value()};
@@ -158,7 +157,7 @@ absl::StatusOr<JobRequest> Engine::AdmitEmbedding(TaskHandle task, const std::st
 }
 
 absl::StatusOr<std::string> Engine::FindNameOf(const std::string& fingerprint) {
-  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<GraphInfo> infos, catalog_->ListByName());
+  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<GraphInfo> infos, catalog_.ListByName());
   const auto found = std::ranges::find(infos, fingerprint, &GraphInfo::fingerprint);
   if (found == infos.end()) return GraphNotFoundError(fingerprint);
   return found->name;
@@ -169,7 +168,7 @@ absl::Status Engine::ChangeGraph(const std::string& name, const std::stop_token&
                                  absl::FunctionRef<absl::Status()> change) {
   absl::StatusOr<GraphInfo> former;
   const auto describe_and_change = [&] {
-    former = catalog_->Describe(name);
+    former = catalog_.Describe(name);
     return change();
   };
   SCHURVEC_RETURN_IF_ERROR(

@@ -7,11 +7,13 @@
 
 #include "absl/status/statusor.h"
 #include "core/embed/estimate.h"
+#include "core/embed/queries/selection.h"
 #include "server/engine/catalog.h"
 #include "server/engine/environment.h"
 #include "server/engine/job_queue.h"
 #include "server/engine/results.h"
 #include "server/engine/task.h"
+#include "server/engine/vertex_list.h"
 
 namespace schurvec::server {
 
@@ -37,7 +39,7 @@ class Engine {
   Engine(Environment& environment, JobQueue::Limits limits);
 
   Environment& environment() { return environment_; }
-  Catalog& catalog() { return *catalog_; }
+  Catalog& catalog() { return catalog_; }
   Results& results() { return results_; }
   JobQueue& jobs() { return jobs_; }
 
@@ -81,7 +83,7 @@ class Engine {
                            absl::FunctionRef<absl::Status()> change);
 
   Environment& environment_;
-  const std::unique_ptr<Catalog> catalog_;
+  Catalog catalog_;
   Results results_;
   JobQueue jobs_;  // Last, so that jobs end before what they use.
 };

@@ -11,26 +11,6 @@
 #include "server/engine/graph_upload.h"
 
 namespace schurvec::server {
-namespace {
-
-struct UploadedVectors {
-  VertexNames names;
-  Embedding embedding;
-};
-
-}  // namespace
-
-Base Base::Of(const EmbeddingHandle& result) {
-  return {.id = result->info.id,
-          .names = {result, &result->names},
-          .embedding = {result, &result->embedding},
-          .pipeline = result->info.pipeline};
-}
-
-absl::StatusOr<Pipeline> Base::Resolve(const RequestedOptions& requested) const {
-  return pipeline ? ResolveOptionsInFrame(requested, *pipeline)
-                  : ResolveOptionsInFrame(requested, embedding->dimension);
-}
 
 VectorsUpload::VectorsUpload(Environment& environment, std::stop_token stop)
     : environment_(environment), stop_(std::move(stop)), memory_(environment.budget, Use::kData) {}
@@ -56,23 +36,16 @@ absl::Status VectorsUpload::Add(std::span<const absl::string_view> names, int64_
     return InvalidVerticesError(absl::StrCat(
         "the vector of ", Quoted(names[(bad - added.begin()) / dimension_]), " is not finite"));
   }
-  tokens_.resize(tokens_.size() + names.size());
-  names_.InternAll(names, std::span(tokens_).last(names.size()).data());
+  for (const absl::string_view name : names) names_.Add(name);
   return absl::OkStatus();
 }
 
 absl::StatusOr<std::string> VectorsUpload::Finish() && {
-  if (tokens_.empty()) return InvalidVerticesError("no vectors arrived; send at least one");
+  if (names_.empty()) return InvalidVerticesError("no vectors arrived; send at least one");
   SCHURVEC_RETURN_IF_ERROR(Reserve(0));
-  UploadedVectors sorted{names_.Finish(), {}};
-  sorted.embedding.dimension = dimension_;
-  Array<float>& vectors = sorted.embedding.vectors;
-  vectors.resize(sorted.names.size() * dimension_);
-  for (size_t row = tokens_.size(); row-- > 0;) {
-    std::copy_n(&values_[row * dimension_], dimension_,
-                &vectors[size_t{names_.IdOf(tokens_[row])} * dimension_]);
-  }
+  NamedVectors sorted = NamedVectors::Of(names_, values_, dimension_);
   Release(values_);
+  const Array<float>& vectors = sorted.embedding.vectors;
 
   const Array<int64_t>& integers = sorted.names.integers();
   const NameList& texts = sorted.names.texts();
@@ -95,17 +68,10 @@ absl::Status VectorsUpload::TakeDimension(int64_t dimension) {
   return absl::OkStatus();
 }
 
-// An array that grows or is sorted is held twice for a moment, and a table that doubles thrice.
+// An array that grows or is sorted is held twice for a moment, and sorting takes a table of names.
 absl::Status VectorsUpload::Reserve(size_t more_bytes) {
-  const size_t bytes = 2 * (BytesOf(values_) + BytesOf(tokens_)) + 3 * names_.bytes() +
-                       2 * sizeof(int64_t) * tokens_.size() + more_bytes;
+  const size_t bytes = 2 * BytesOf(values_) + 4 * names_.bytes() + 100 * names_.size() + more_bytes;
   return ReserveUpload(environment_, memory_, bytes, "the vectors that have arrived", stop_);
-}
-
-std::optional<Base> FindUploadedVectors(Environment& environment, const std::string& id) {
-  const auto found = environment.cache.Find<UploadedVectors>(id);
-  if (!found) return std::nullopt;
-  return Base{.id = id, .names = {found, &found->names}, .embedding = {found, &found->embedding}};
 }
 
 }  // namespace schurvec::server

@@ -2,33 +2,24 @@
 #define SCHURVEC_SERVER_ENGINE_FRAME_BASE_H_
 
 #include <memory>
-#include <optional>
 #include <span>
 #include <stop_token>
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "core/embed/frame.h"
-#include "core/graph/name_table.h"
+#include "core/base/array.h"
+#include "core/embed/named_vectors.h"
+#include "core/graph/name_list.h"
 #include "server/engine/environment.h"
+#include "server/memory/memory_budget.h"
 
 namespace schurvec::server {
 
 // The vectors in whose frame a task is embedded: a result, or vectors that a client sent. It keeps
 // them in memory, whatever happens to their id or name.
 struct Base {
-  static Base Of(const EmbeddingHandle& result);
-
-  // Fills in the options that the base fixes, and refuses others.
-  absl::StatusOr<Pipeline> Resolve(const RequestedOptions& requested) const;
-
-  FrameBase frame() const { return {*names, *embedding}; }
-  size_t bytes() const { return names->bytes() + embedding->bytes(); }
-
   std::string id;
-  std::shared_ptr<const VertexNames> names;
-  std::shared_ptr<const Embedding> embedding;
-  std::optional<Pipeline> pipeline = std::nullopt;  // Of a result.
+  std::shared_ptr<const NamedVectors> vectors;
 };
 
 // Collects named vectors within the memory budget. Of a name that repeats, the first counts.
@@ -40,7 +31,7 @@ class VectorsUpload {
   absl::Status Add(std::span<const absl::string_view> names, int64_t dimension,
                    absl::string_view floats);
 
-  // Caches them until they are evicted. Their id follows from the content, whatever its order.
+  // Caches them as NamedVectors. Their id follows from the content, whatever its order.
   absl::StatusOr<std::string> Finish() &&;
 
  private:
@@ -50,13 +41,10 @@ class VectorsUpload {
   Environment& environment_;
   const std::stop_token stop_;
   Reservation memory_;
-  NameTable names_;
-  Array<NameToken> tokens_;  // Of each row.
+  NameList names_;
   Array<float> values_;
   uint32_t dimension_ = 0;
 };
-
-std::optional<Base> FindUploadedVectors(Environment& environment, const std::string& id);
 
 }  // namespace schurvec::server
 

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/digest.h"
 #include "core/base/text.h"
+#include "server/base/errors.h"
 #include "server/engine/graph_upload.h"
 #include "server/engine/workspace.h"
 
@@ -45,14 +46,16 @@ absl::Status GraphUpdate::Apply(const std::string& name, const std::string& expe
         expected_fingerprint.empty() ? old.info.fingerprint : expected_fingerprint;
     const std::string update_id = Digest().Add(from).Add(change.Fingerprint()).Hex();
     if (from != old.info.fingerprint && update_id != old.info.last_update_id) {
-      return GraphChangedError(name, from, old.info.fingerprint);
+      return kGraphChanged("the graph ", Quoted(name), " has the fingerprint ",
+                           old.info.fingerprint, ", not ", Quoted(from),
+                           ", so it was left as it is");
     }
 
     Workspace workspace(engine_.environment(),
                         {.stop = stop_, .input_bytes = old.info.size_bytes + change.bytes()});
     SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(static_cast<double>(change.PeakBytes(*old.graph)),
                                                absl::StrCat("updating the graph ", Quoted(name)),
-                                               "raise the server's --memory-limit"));
+                                               kRaiseMemoryLimit));
     SCHURVEC_ASSIGN_OR_RETURN(ChangedGraph changed,
                               change.ApplyTo(*old.graph, workspace.execution()));
     GraphInfo info = InfoOfNewGraph(name, changed.graph);

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
 #include "server/base/clock.h"
+#include "server/engine/workspace.h"
 #include "server/store/codec.h"
 
 namespace schurvec::server {
@@ -24,8 +25,8 @@ size_t BuilderBytesFor(const EdgeBatch& batch) {
 
 absl::Status ReserveUpload(const Environment& environment, Reservation& memory, size_t bytes,
                            absl::string_view what, const std::stop_token& stop) {
-  SCHURVEC_RETURN_IF_ERROR(environment.budget.CheckCanFit(static_cast<double>(bytes), what,
-                                                          "raise the server's --memory-limit"));
+  SCHURVEC_RETURN_IF_ERROR(
+      environment.budget.CheckCanFit(static_cast<double>(bytes), what, kRaiseMemoryLimit));
   return memory.GrowTo(bytes, stop);
 }
 

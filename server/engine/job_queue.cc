@@ -124,9 +124,9 @@ JobQueue::Load JobQueue::load() const {
 absl::Status JobQueue::Cancel(const std::string& id) {
   const std::lock_guard lock(mutex_);
   if (const auto found = open_jobs_.find(id); found != open_jobs_.end()) {
-    End(JobHandle(found->second), JobCancelledError());
+    End(JobHandle(found->second), kJobCancelled("the job was cancelled"));
   } else if (std::ranges::find(ended_detached_, id, &JobInfo::id) == ended_detached_.end()) {
-    return JobNotFoundError(id);
+    return kJobNotFound("the server has no job ", Quoted(id), "; it may have ended");
   }
   return absl::OkStatus();
 }
@@ -149,9 +149,8 @@ absl::StatusOr<JobQueue::JobHandle> JobQueue::StartOrJoin(JobRequest request) {
     if (job->request.key == request.key) return job;
   }
   if (open_jobs_.size() >= limits_.running + limits_.queued) {
-    return QueueFullError(absl::StrCat("the server has its limit of ",
-                                       CountOf(open_jobs_.size(), "job"),
-                                       " running or queued; try again later"));
+    return kQueueFull("the server has its limit of ", CountOf(open_jobs_.size(), "job"),
+                      " running or queued; try again later");
   }
   waiting_.push_back(Register(std::move(request)));
   StartThreads();

@@ -18,7 +18,7 @@ absl::StatusOr<std::optional<T>> LoadResult(Store* store, const std::string& key
   absl::Status no_memory;
   absl::StatusOr<T> result = store->Get(key, [&](RecordReader& record) -> absl::StatusOr<T> {
     no_memory = workspace.Reserve(static_cast<double>(record.ResidentBytes()), "the stored result",
-                                  "raise the server's --memory-limit");
+                                  kRaiseMemoryLimit);
     return no_memory.ok() ? read(record) : no_memory;
   });
   SCHURVEC_RETURN_IF_ERROR(no_memory);

@@ -3,15 +3,15 @@
 
 #include <memory>
 #include <optional>
-#include <stop_token>
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/embed/job.h"
+#include "core/embed/options.h"
+#include "core/graph/graph.h"
+#include "core/graph/terminals.h"
 #include "server/base/resources.h"
-#include "server/engine/environment.h"
 #include "server/engine/frame_base.h"
-#include "server/engine/vertex_list.h"
 
 namespace schurvec::server {
 
@@ -29,20 +29,13 @@ struct Task {
 
   const Graph& graph() const { return *named_graph.graph; }
   const GraphInfo& graph_info() const { return named_graph.info; }
+  EmbedJob job() const {
+    return {graph(), terminals, pipeline, base ? base->vectors.get() : nullptr};
+  }
 };
 
 Task MakeTask(NamedGraph named_graph, TerminalSet terminals, const Pipeline& pipeline,
               std::optional<Base> base = std::nullopt);
-
-// Vertices in the order that a call wants them.
-using VertexOrder = std::shared_ptr<const std::vector<VertexId>>;
-
-// Finds each of `list` in `names`, refusing unknown ones as FindVertices() does. Without a
-// list, finds all whose names start with `prefix`.
-absl::StatusOr<VertexOrder> ResolveVertices(Environment& environment, const VertexNames& names,
-                                            const VertexList& list, absl::string_view role,
-                                            const std::stop_token& stop,
-                                            absl::string_view prefix = "");
 
 }  // namespace schurvec::server
 

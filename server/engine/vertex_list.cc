@@ -4,6 +4,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/digest.h"
+#include "core/base/text.h"
+#include "server/base/errors.h"
 
 namespace schurvec::server {
 namespace {
@@ -48,7 +50,7 @@ std::string VertexListBuilder::FinishAndCache() && {
 
 absl::StatusOr<VertexList> FindCachedVertexList(Environment& environment, const std::string& id) {
   if (VertexList list = environment.cache.Find<NameList>(id)) return list;
-  return VertexListNotFoundError(id);
+  return kListNotFound("the server has no vertex list ", Quoted(id), "; upload it again");
 }
 
 }  // namespace schurvec::server

@@ -7,7 +7,7 @@ namespace schurvec::server {
 Workspace::Workspace(Environment& environment, Options options)
     : budget_(environment.budget),
       options_(std::move(options)),
-      memory_(budget_, Use::kWork),
+      memory_(budget_, options_.use),
       execution_(
           environment.pool,
           {.stop = options_.stop,

@@ -10,8 +10,11 @@
 
 #include "core/base/execution.h"
 #include "server/engine/environment.h"
+#include "server/memory/memory_budget.h"
 
 namespace schurvec::server {
+
+inline constexpr char kRaiseMemoryLimit[] = "raise the server's --memory-limit";
 
 // The threads and the memory for one computation. The memory grows when the computation asks its
 // Execution for more, and in the end shrinks to the size of the result.
@@ -20,6 +23,7 @@ class Workspace {
   struct Options {
     std::stop_token stop = {};
     size_t input_bytes = 0;  // Of what the computation reads, which is reserved elsewhere.
+    Use use = Use::kWork;
     Turn first_turn = Turn::kAtOnce;
     std::function<void(Progress)> on_progress = nullptr;
     std::function<void(size_t bytes)> on_reserve = nullptr;
@@ -33,8 +37,8 @@ class Workspace {
   absl::Status Reserve(double bytes, absl::string_view what, absl::string_view advice);
 
   template <typename T>
-  std::shared_ptr<const T> Keep(T result, size_t bytes) && {
-    return Share(std::move(result), bytes, std::move(memory_));
+  std::shared_ptr<const T> Keep(T result, size_t bytes, Use use = Use::kData) && {
+    return Share(std::move(result), bytes, std::move(memory_), use);
   }
 
   // For a second result, before the main one is kept.

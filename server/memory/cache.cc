@@ -10,7 +10,8 @@ std::shared_ptr<const void> Cache::FindAny(const Key& key, bool is_use) {
   return found->second->value;
 }
 
-void Cache::PutAny(Entry entry, bool is_use) {
+void Cache::PutAny(Key key, std::shared_ptr<const void> value, Label label, bool is_use) {
+  Entry entry{std::move(key), std::move(value), std::move(label)};
   Entries removed;
   const std::lock_guard lock(mutex_);
   if (const auto old = index_.find(entry.key); old != index_.end()) Remove(old->second, removed);

@@ -24,10 +24,16 @@ class Cache {
     std::string graph_fingerprint;  // Of the graph that it derives from, if any.
   };
 
+  using Key = std::pair<std::type_index, std::string>;
+
+  // Find() and Put(), for a type that is only known at run time.
+  std::shared_ptr<const void> FindAny(const Key& key, bool is_use = true);
+  void PutAny(Key key, std::shared_ptr<const void> value, Label label, bool is_use = true);
+
   // Returns null if there is none.
   template <typename T>
   std::shared_ptr<const T> Find(const std::string& key) {
-    return std::static_pointer_cast<const T>(FindAny({typeid(T), key}, /*is_use=*/true));
+    return std::static_pointer_cast<const T>(FindAny({typeid(T), key}));
   }
 
   // Like Find(), but does not put off the value's eviction.
@@ -39,13 +45,13 @@ class Cache {
   // Replaces any value of that key.
   template <typename T>
   void Put(const std::string& key, std::shared_ptr<const T> value, Label label) {
-    PutAny({{typeid(T), key}, std::move(value), std::move(label)}, /*is_use=*/true);
+    PutAny({typeid(T), key}, std::move(value), std::move(label));
   }
 
   // Like Put(), for a value that may never be wanted: until it is found, it is the first to go.
   template <typename T>
   void PutSpare(const std::string& key, std::shared_ptr<const T> value, Label label) {
-    PutAny({{typeid(T), key}, std::move(value), std::move(label)}, /*is_use=*/false);
+    PutAny({typeid(T), key}, std::move(value), std::move(label), /*is_use=*/false);
   }
 
   // Sorted.
@@ -66,7 +72,6 @@ class Cache {
   size_t size() const;
 
  private:
-  using Key = std::pair<std::type_index, std::string>;
   struct Entry {
     Key key;
     std::shared_ptr<const void> value;
@@ -74,8 +79,6 @@ class Cache {
   };
   using Entries = std::list<Entry>;
 
-  std::shared_ptr<const void> FindAny(const Key& key, bool is_use);
-  void PutAny(Entry entry, bool is_use);
   std::vector<std::string> KeysOfType(std::type_index type) const;
   void EraseIf(absl::FunctionRef<bool(const Entry&)> is_unwanted);
 

@@ -62,9 +62,9 @@ absl::Status MemoryBudget::Take(const Request& wanted, const std::stop_token& st
     if (MustGiveUp(*request)) {
       // What this one lets go may be enough for the others.
       for (Request& other : waiting_) other.stalled -= std::min(other.stalled, kSettlingTime);
-      return MemoryBusyError(absl::StrCat(
-          "graphs and other calls hold too much of the memory limit of ", SizeText(limit()),
-          " to spare ", SizeText(request->more), "; try again, or delete a graph"));
+      return kMemoryBusy("graphs and other calls hold too much of the memory limit of ",
+                         SizeText(limit()), " to spare ", SizeText(request->more),
+                         "; try again, or delete a graph");
     }
     const auto start = std::chrono::steady_clock::now();
     const bool was_stalled = !WorkIsRunning();

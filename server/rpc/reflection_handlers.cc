@@ -7,7 +7,7 @@
 #include "grpc/reflection/v1alpha/reflection.pb.h"
 #include "schurvec/v1/resources.pb.h"
 #include "schurvec/v1/service.pb.h"
-#include "server/rpc/route.h"
+#include "server/api/route.h"
 
 namespace schurvec::server {
 namespace {

@@ -11,6 +11,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "grpcpp/support/method_handler.h"
+#include "server/rpc/rpc_line.h"
 
 namespace schurvec::server {
 namespace {
@@ -19,18 +20,19 @@ using Tables = std::initializer_list<std::vector<Route>>;
 
 class RoutedService final : public grpc::Service {
  public:
-  RoutedService(absl::string_view name, Tables tables, Reception& reception) {
+  RoutedService(absl::string_view name, Tables tables, Reception& reception, Intake& intake) {
     for (const std::vector<Route>& table : tables) {
-      for (const Route& route : table) Add(name, route, reception);
+      for (const Route& route : table) Add(name, route, reception, intake);
     }
   }
 
  private:
-  void Add(absl::string_view service, const Route& route, Reception& reception) {
-    const auto serve = [route, &reception](grpc::ServerContext* context, RawStream* stream) {
-      return reception.Serve(route, *context, *stream);
+  void Add(absl::string_view service, const Route& route, Reception& reception, Intake& intake) {
+    const auto serve = [route, &reception, &intake](grpc::ServerContext* context,
+                                                    RawStream* stream) {
+      return ServeRpc(reception, intake, route, *context, *stream);
     };
-    reception.metrics().AddMethod(route.method);
+    reception.environment().metrics.AddMethod(route.method);
     AddMethod(new grpc::internal::RpcServiceMethod(
         paths_.emplace_back(absl::StrCat("/", service, "/", route.method)).c_str(),
         grpc::internal::RpcMethod::BIDI_STREAMING,
@@ -42,15 +44,15 @@ class RoutedService final : public grpc::Service {
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> NewSchurvecService(Reception& reception) {
+std::unique_ptr<grpc::Service> NewSchurvecService(Reception& reception, Intake& intake) {
   return std::make_unique<RoutedService>(
-      kServiceName, Tables{GraphRoutes(), JobRoutes(), EmbeddingRoutes(), QueryRoutes()},
-      reception);
+      kServiceName, Tables{GraphRoutes(), JobRoutes(), EmbeddingRoutes(), QueryRoutes()}, reception,
+      intake);
 }
 
-std::unique_ptr<grpc::Service> NewReflectionService(Reception& reception) {
+std::unique_ptr<grpc::Service> NewReflectionService(Reception& reception, Intake& intake) {
   return std::make_unique<RoutedService>("grpc.reflection.v1alpha.ServerReflection",
-                                         Tables{ReflectionRoutes()}, reception);
+                                         Tables{ReflectionRoutes()}, reception, intake);
 }
 
 }  // namespace schurvec::server

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/digest.h"
 #include "core/base/status.h"
+#include "core/embed/named_vectors.h"
 
 namespace schurvec::server {
 namespace {
@@ -25,10 +26,9 @@ void CoarseArrays(auto& record, auto& coarse) {
   AdjacencyArrays(record, coarse.eliminated.steps);
 }
 
-void EmbeddingArrays(auto& record, auto& embedding, auto&& usual_degree, auto&& usual_length) {
-  record(embedding.vectors, embedding.singular_values, embedding.context, embedding.basis);
-  record(embedding.pooling.name_hashes, embedding.pooling.cells, embedding.pooling.shares);
-  record(usual_degree, usual_length, embedding.rotation, embedding.streams);
+void EmbeddingArrays(auto& record, auto& embedding) {
+  record(embedding.vectors);
+  ForEachPart(embedding, [&](const char* /*name*/, auto& part) { record(part); });
 }
 
 void AddNameArrays(Record& record, const VertexNames& names) {
@@ -97,9 +97,7 @@ Record EmbeddingRecord(const NamedEmbedding& named) {
   Record record{EmbeddingKey(named.info.id), SummaryOf(named.info)};
   record(named.terminals.vertices());
   AddNameArrays(record, named.names);
-  const Pooling& pooling = named.embedding.pooling;
-  EmbeddingArrays(record, named.embedding, std::span(&pooling.usual_degree, 1),
-                  std::span(&pooling.usual_length, 1));
+  EmbeddingArrays(record, named.embedding);
   return record;
 }
 
@@ -109,19 +107,17 @@ absl::StatusOr<NamedEmbedding> ReadStoredEmbedding(RecordReader& record) {
   record(terminals);
   VertexNames names = ReadNameArrays(record);
   Embedding embedding;
-  std::vector<double> usual_degree;
-  std::vector<double> usual_length;
-  EmbeddingArrays(record, embedding, usual_degree, usual_length);
+  EmbeddingArrays(record, embedding);
   SCHURVEC_RETURN_IF_ERROR(record.status());
-  if (!usual_degree.empty()) embedding.pooling.usual_degree = usual_degree.front();
-  if (!usual_length.empty()) embedding.pooling.usual_length = usual_length.front();
   embedding.dimension = info.pipeline.embed.dimension;
   embedding.zero_rows = info.zero_rows;
   embedding.estimated_error = info.estimated_error;
   embedding.warnings = info.warnings;
   if (info.frame) embedding.frame_fit = info.frame->fit;
-  return NamedEmbedding{std::move(info), TerminalSet(std::move(terminals)), std::move(names),
-                        std::move(embedding), /*stored=*/true};
+  return NamedEmbedding{
+      {std::move(names), std::move(embedding), info.pipeline, TerminalSet(std::move(terminals))},
+      info,
+      /*stored=*/true};
 }
 
 }  // namespace schurvec::server

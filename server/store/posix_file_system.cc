@@ -23,8 +23,8 @@ absl::Status SystemError(absl::string_view action) {
   const std::string message = absl::StrCat(
       "cannot ", action, " in the data directory: ", std::generic_category().message(error));
   if (error == ENOENT) return absl::NotFoundError(message);
-  if (error == ENOSPC || error == EDQUOT || error == EFBIG) return DiskFullError(message);
-  return StoreFailedError(message);
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG) return kDiskFull(message);
+  return kStoreFailed(message);
 }
 
 absl::Status CheckSystemCall(int result, absl::string_view action) {
@@ -95,7 +95,7 @@ class PosixReadableFile final : public ReadableFile {
       const ssize_t count = TEMP_FAILURE_RETRY(
           pread(file_.number(), bytes.data(), bytes.size(), static_cast<off_t>(offset)));
       if (count < 0) return SystemError("read a file");
-      if (count == 0) return DamagedFileError("it ends early");
+      if (count == 0) return kDamagedFile("it ends early");
       bytes = bytes.subspan(static_cast<size_t>(count));
       offset += static_cast<uint64_t>(count);
     }

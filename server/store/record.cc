@@ -4,9 +4,9 @@
 
 #include <numeric>
 
-#include "absl/strings/str_cat.h"
 #include "core/base/array.h"
 #include "core/base/status.h"
+#include "server/base/errors.h"
 #include "server/store/fields.h"
 
 namespace schurvec::server {
@@ -71,7 +71,7 @@ absl::StatusOr<std::string> ReadHeaderBody(const ReadableFile& file, uint64_t& v
   uint64_t body_bytes = 0;
   SCHURVEC_ASSIGN_OR_RETURN(const std::string preamble, ReadStart(file, kPreambleBytes));
   FieldReader{preamble}(magic, version, body_bytes);
-  if (magic != kMagic || body_bytes > kMaxBodyBytes) return DamagedFileError("it has no header");
+  if (magic != kMagic || body_bytes > kMaxBodyBytes) return kDamagedFile("it has no header");
 
   const size_t checked_bytes = kPreambleBytes + body_bytes;
   SCHURVEC_ASSIGN_OR_RETURN(const std::string header, ReadStart(file, checked_bytes + kWordBytes));
@@ -79,12 +79,11 @@ absl::StatusOr<std::string> ReadHeaderBody(const ReadableFile& file, uint64_t& v
   uint64_t checksum = 0;
   FieldReader{header}(magic, version, body, checksum);
   if (checksum != ChecksumOf(TextBytes(header).first(checked_bytes))) {
-    return DamagedFileError("its header fails the checksum");
+    return kDamagedFile("its header fails the checksum");
   }
   if (version <= kFormatVersion) return body;
-  return NewerFormatError(absl::StrCat("the stored file has format version ", version,
-                                       " and this server reads version ", kFormatVersion,
-                                       "; upgrade the server"));
+  return kNewerFormat("the stored file has format version ", version,
+                      " and this server reads version ", kFormatVersion, "; upgrade the server");
 }
 
 }  // namespace
@@ -112,24 +111,24 @@ absl::StatusOr<RecordReader> RecordReader::Open(const ReadableFile& file, const 
   FieldReader fields(body);
   fields(written_key, reader.summary_, reader.sizes_, reader.checksums_);
   if (!fields.ok() || reader.sizes_.size() != reader.checksums_.size()) {
-    return DamagedFileError("its header is incomplete");
+    return kDamagedFile("its header is incomplete");
   }
-  if (written_key != key) return DamagedFileError("it was written under another name");
+  if (written_key != key) return kDamagedFile("it was written under another name");
 
   reader.offset_ = kPreambleBytes + body.size() + kWordBytes;
   const uint64_t expected = std::reduce(reader.sizes_.begin(), reader.sizes_.end(), reader.offset_);
   if (file.size() == expected) return reader;
-  return DamagedFileError(absl::StrCat("it has ", file.size(), " bytes instead of ", expected));
+  return kDamagedFile("it has ", file.size(), " bytes instead of ", expected);
 }
 
 size_t RecordReader::ResidentBytes() const { return ResidentBytesOf(sizes_); }
 
 absl::Status RecordReader::ReadNext(std::span<std::byte> bytes) {
-  if (sizes_[next_] != bytes.size()) return DamagedFileError("an array ends within an element");
+  if (sizes_[next_] != bytes.size()) return kDamagedFile("an array ends within an element");
   SCHURVEC_RETURN_IF_ERROR(file_->Read(offset_, bytes));
   offset_ += bytes.size();
   if (ChecksumOf(bytes) == checksums_[next_++]) return absl::OkStatus();
-  return DamagedFileError("its data fails the checksum");
+  return kDamagedFile("its data fails the checksum");
 }
 
 }  // namespace schurvec::server

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/base/errors.h"
+#include "core/base/array.h"
 #include "server/store/file_system.h"
 
 namespace schurvec::server {
@@ -22,6 +22,7 @@ struct Record {
   std::string summary;
   std::vector<std::span<const std::byte>> arrays;  // Someone else owns them.
 
+  void operator()(const double& number) { (*this)(std::span(&number, 1)); }
   template <typename... Arrays>
   void operator()(const Arrays&... more) {
     (arrays.push_back(std::as_bytes(std::span(more))), ...);
@@ -60,6 +61,11 @@ class RecordReader {
     if (!status_.ok() || next_ == sizes_.size()) return;
     array.resize(sizes_[next_] / sizeof(array[0]));
     status_ = ReadNext(std::as_writable_bytes(std::span(array)));
+  }
+  void Read(double& number) {
+    std::vector<double> numbers;
+    Read(numbers);
+    if (!numbers.empty()) number = numbers.front();
   }
   absl::Status ReadNext(std::span<std::byte> bytes);
 

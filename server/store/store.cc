@@ -8,11 +8,11 @@
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/digest.h"
 #include "core/base/text.h"
+#include "server/base/errors.h"
 #include "server/store/codec.h"
 
 namespace schurvec::server {
@@ -73,7 +73,7 @@ absl::Status Store::PutName(const EmbeddingName& name, const std::stop_token& st
   const Record record{NameKey(name.name), SummaryOf(name)};
   const auto publish = [&] {
     if (!Touch(EmbeddingKey(name.id))) {
-      return StoreFailedError("the embedding was removed while it was being named; try again");
+      return kStoreFailed("the embedding was removed while it was being named; try again");
     }
     // Whoever published the embedding may not have got as far as this.
     SCHURVEC_RETURN_IF_ERROR(files_.SyncDirectory(PathOf(kEmbeddingFolder)));
@@ -106,7 +106,7 @@ absl::Status Store::Exclusively(absl::string_view key, const std::stop_token& st
     if (stop.stop_requested()) return StoppedError();
     std::this_thread::sleep_for(kLockInterval);
   }
-  return StoreFailedError("another server has held a lock in the data directory for a minute");
+  return kStoreFailed("another server has held a lock in the data directory for a minute");
 }
 
 bool Store::Touch(const std::string& key) {
@@ -151,7 +151,7 @@ absl::Status Store::Reported(const Record& record, const absl::Status& status) {
   metrics_.CountStoreFault("write_failed");
   log_.Write(Level::kError, "write_failed",
              LogFields().Add("file", PathOf(record.key)).Add("error", status.message()));
-  return absl::IsNotFound(status) ? StoreFailedError(status.message()) : status;
+  return absl::IsNotFound(status) ? kStoreFailed(status.message()) : status;
 }
 
 absl::Status Store::Publish(const Record& record) {
@@ -192,11 +192,11 @@ absl::Status Store::ClaimRoom(const std::string& key, uint64_t bytes) {
     SCHURVEC_ASSIGN_OR_RETURN(const Usage usage, MeasureWithout(key));
     const uint64_t taken = usage.kept_bytes + claimed;
     if (taken + bytes > *limit) {
-      return DiskFullError(absl::StrCat(
-          "storing this needs ", FormatBytes(static_cast<double>(bytes)),
-          ", and graphs and named embeddings take ", FormatBytes(static_cast<double>(taken)),
-          " of the disk limit of ", FormatBytes(static_cast<double>(*limit)),
-          "; delete one of them or raise --disk-limit"));
+      return kDiskFull("storing this needs ", FormatBytes(static_cast<double>(bytes)),
+                       ", and graphs and named embeddings take ",
+                       FormatBytes(static_cast<double>(taken)), " of the disk limit of ",
+                       FormatBytes(static_cast<double>(*limit)),
+                       "; delete one of them or raise --disk-limit");
     }
     const uint64_t total = taken + bytes + usage.result_bytes;
     EvictResults(key, total - std::min(total, *limit));

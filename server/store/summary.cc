@@ -1,8 +1,8 @@
 #include "server/store/summary.h"
 
-#include "absl/strings/str_cat.h"
 #include "core/base/status.h"
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
+#include "server/base/errors.h"
 #include "server/store/fields.h"
 #include "server/store/summary.pb.h"
 
@@ -13,7 +13,7 @@ template <typename Message>
 absl::StatusOr<Message> ParseSummary(const RecordReader& record) {
   Message message;
   if (message.ParseFromString(record.summary())) return message;
-  return DamagedFileError("its summary does not parse");
+  return kDamagedFile("its summary does not parse");
 }
 
 // Version 1 packed these fields end to end, so their order must never change.
@@ -44,7 +44,7 @@ absl::StatusOr<Info> ReadVersion1(const RecordReader& record) {
   FieldReader fields(record.summary());
   Unpack(fields, info);
   if (fields.ok()) return info;
-  return DamagedFileError("its summary is incomplete");
+  return kDamagedFile("its summary is incomplete");
 }
 
 std::optional<FrameInfo> FrameOf(const store::EmbeddingSummary& summary) {
@@ -130,8 +130,8 @@ absl::StatusOr<EmbeddingInfo> ReadEmbeddingInfo(const RecordReader& record) {
   const absl::StatusOr<Pipeline> pipeline =
       PipelineFromTexts({summary.options().begin(), summary.options().end()});
   if (!pipeline.ok()) {  // The header passed its checksum, so this is no damage.
-    return NewerFormatError(absl::StrCat("a later release stored this embedding (",
-                                         pipeline.status().message(), "); upgrade the server"));
+    return kNewerFormat("a later release stored this embedding (", pipeline.status().message(),
+                        "); upgrade the server");
   }
   return EmbeddingInfo{.id = summary.id(),
                        .graph = summary.graph(),

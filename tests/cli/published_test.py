@@ -45,7 +45,8 @@ class PublishedTest(CommandTest):
     def test_ordinary_graphs_draw_no_warning(self):
         files = [(path, flags) for path, flags, row in expectations("formats")
                  if row["vertices"] != "refuse"]
-        files += [(path, []) for path in sorted(DATA.glob("*/edges.txt.gz"))]
+        files += [(path, ["--bipartite"] * path.with_name("test.txt.gz").exists())
+                  for path in sorted(DATA.glob("*/edges.txt.gz"))]
         for path, flags in files:
             with self.subTest(file=str(path.relative_to(DATA))):
                 self.assertEqual(self.run_on(path, flags).stderr, "")

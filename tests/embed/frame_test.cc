@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/embed/lookup.h"
-#include "core/embed/nearest.h"
+#include "core/embed/queries/nearest.h"
 #include "tests/support/embedded.h"
 
 namespace schurvec {

@@ -1,4 +1,4 @@
-#include "core/embed/neighbor_search.h"
+#include "core/embed/queries/neighbor_search.h"
 
 #include <algorithm>
 #include <array>

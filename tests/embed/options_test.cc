@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
 #include "tests/support/status_matchers.h"
 
 namespace schurvec {

@@ -37,11 +37,11 @@ TEST(PartlyCoarsened, GivesTheOriginalGraphsMatrixHoweverFarItGoesOn) {
     const Pipeline pipeline = Must(ResolveOptions({.max_degree = max_degree,
                                                    .context = Context{Context::Kind::kTerminals},
                                                    .tolerance = 1e-4}));
-    const auto [names, embedding] =
+    const auto [names, embedding, how, rows] =
         Must(AfterSomeCoarsening(graph, terminals).Embed(pipeline, TestExecution()));
     const Dense vectors = Dense::OfRows(embedding.vectors, embedding.dimension);
     EXPECT_LT(RelativeError(vectors * vectors.Transposed(), want), 1e-3);
-    EXPECT_EQ(names[29], graph.names().Name(terminals.vertices()[29]));
+    EXPECT_EQ(names.Name(29), graph.names().Name(terminals.vertices()[29]));
   }
 }
 

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "core/embed/lookup.h"
-#include "core/embed/nearest.h"
+#include "core/embed/queries/nearest.h"
 #include "tests/support/embedded.h"
 #include "tests/support/instruction_sets.h"
 

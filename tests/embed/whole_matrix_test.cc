@@ -1,6 +1,6 @@
 #include "core/embed/lookup.h"
-#include "core/embed/netmf.h"
-#include "core/embed/netsmf.h"
+#include "core/embed/methods/netmf.h"
+#include "core/embed/methods/netsmf.h"
 #include "tests/support/embedded.h"
 
 namespace schurvec {

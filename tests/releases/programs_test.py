@@ -1,11 +1,12 @@
 """Today's programs do what the release's did, and work with them."""
 import json
 import re
+import unittest
 
 import numpy as np
 
 from harness import BIN, ROOT, CommandTest, random_edges, relative_error
-from release import RELEASE, RELEASE_BIN
+from release import IS_FIRST, RELEASE, RELEASE_BIN
 
 # Every method and every option.
 PIPELINES = [
@@ -46,6 +47,43 @@ OTHER_COMMANDS = [
     "delete --embedding ID",
     "delete g",
 ]
+if not IS_FIRST:
+    PIPELINES += [
+        "--method pooled --dimension 8 --name live",
+        "--method pooled --dimension 16 --context 40 --seed 3 --theta 0.8 --tolerance 0.1",
+        "--frame live --name framed",
+        "--frame base.txt --method pooled",
+        "--frame base.txt --method netmf",
+    ]
+    QUERIES += [
+        "lookup live --vertices others.txt --new-vertices new.txt --output out.npy",
+        "lookup framed --vertices others.txt --output out.npy",
+        "neighbors live --vertices others.txt --prefix 1 --unlinked --count 1 --output out.tsv",
+        "neighbors live --new-vertices new.txt --count 2 --output out.tsv",
+        "neighbors live --vectors queries.txt --count 2 --similarity dot --output out.tsv",
+        "similarity live --pairs pairs.txt --output out.tsv",
+    ]
+    OTHER_COMMANDS[-1:] = [
+        "update g --add new.txt --remove pairs.txt",
+        "update g --add new.txt --expect 0123",
+        "embed g --terminals terminals.txt --frame live --name live --output out.npy",
+        "embed g --terminals terminals.txt --frame live --dimension 3 --output out.npy",
+        "upload pairs.txt --name sides --bipartite",
+        "embed sides --side target --method pooled --dimension 2 --output out.npz",
+        "delete --embedding framed",
+        "delete g",
+    ]
+# They need no server.
+FILE_QUERIES = [] if IS_FIRST else [
+    "lookup base.txt --output out.npy",
+    "lookup base.txt --vertices others.txt --output out.npy",
+    "neighbors base.txt 3",
+    "neighbors base.txt --graph edges.txt --unlinked --count 3 --output out.tsv",
+    "neighbors base.txt 3 --unlinked",
+    "neighbors base.txt --new-vertex new.txt",
+    "similarity base.txt --pairs pairs.txt --output out.tsv",
+    "plot base.txt --output plot.svg",
+]
 # Values that may differ from one run or release to the next. Only their keys must stay.
 UNSTABLE = re.compile(r"seconds|created|_bytes|job_id|^graph$|estimated_error|^auc_|_f1")
 
@@ -58,6 +96,16 @@ class ProgramsTest(CommandTest):
         self.write("others.txt", range(60, 80))
         self.write("new.txt", [("new", 3), ("new", 70)])
         self.write("labels.txt", [(v, v % 2) for v in range(40)])
+        self.write("pairs.txt", [(0, 1), (3, "ann"), (5, 9)])
+        rows = np.random.default_rng(4).random((43, 8))
+        self.write("base.txt", [(v, *row) for v, row in zip([*range(39, -1, -1), "ann"], rows)])
+        self.write("queries.txt", [(v, *row) for v, row in zip("ab", rows[-2:])])
+
+    def table(self):
+        """The rows of out.tsv, if there is one, with their scores as numbers."""
+        path = self.folder / "out.tsv"
+        rows = [line.split("\t") for line in path.read_text().splitlines()] if path.exists() else []
+        return rows[:1] + [[*row[:-1], float(row[-1])] for row in rows[1:]]
 
     def run_commands(self, programs, commands, *flags, embedding_id=""):
         """For each command its exit status, its JSON and the vectors that it wrote."""
@@ -65,11 +113,13 @@ class ProgramsTest(CommandTest):
         output = self.folder / "out.npy"
         for command in commands:
             output.unlink(missing_ok=True)
+            output.with_suffix(".tsv").unlink(missing_ok=True)
             words = command.replace("ID", embedding_id).split()
             process = self.spawn(programs / "schurvec", *words, "--json", *flags)
             report = json.loads(process.communicate()[0] or "{}")
             embedding_id = embedding_id or report.get("embedding_id", "")
             outcomes[command] = {"status": process.returncode, "report": report,
+                                 "table": self.table(),
                                  "vectors": np.load(output) if output.exists() else None}
         return outcomes
 
@@ -104,7 +154,7 @@ class ProgramsTest(CommandTest):
             self.assertEqual(old.shape, new.shape, place)
             self.assertLess(relative_error(new, old), 0.01, place)
         elif isinstance(old, float):
-            self.assertAlmostEqual(old, new, delta=0.01 * abs(old), msg=place)
+            self.assertAlmostEqual(old, new, delta=max(0.01 * abs(old), 1e-6), msg=place)
         else:
             self.assertEqual(old, new, place)
 
@@ -129,6 +179,23 @@ class ProgramsTest(CommandTest):
             if outcome["report"].get("embedding_cached") and outcome["vectors"] is not None:
                 self.assert_same_bytes(outcome["vectors"], got[command]["vectors"])
 
+    def test_queries_of_files(self):
+        want, got = (self.run_commands(programs, FILE_QUERIES) for programs in (RELEASE_BIN, BIN))
+        self.assert_keeps(want, got, "files")
+
+    @unittest.skipIf(IS_FIRST, "it has no such method")
+    def test_pooled_keeps_its_frame_on_a_graph_that_is_coarsened(self):
+        self.schurvec("generate", "communities", "--vertices", 12_000, "--output", "task")
+        for count in 10, 100, 500, 3000:
+            command = (f"embed task/edges.txt --terminals {self.write('t.txt', range(count))} "
+                       "--method pooled --dimension 16 --output out.npy")
+            old, new = (self.run_commands(programs, [command])[command]
+                        for programs in (RELEASE_BIN, BIN))
+            self.assertEqual(old["report"]["embedding_id"], new["report"]["embedding_id"])
+            a, b = old["vectors"], new["vectors"]
+            cosines = (a * b).sum(1) / np.linalg.norm(a, axis=1) / np.linalg.norm(b, axis=1)
+            self.assertGreater(np.median(cosines), 0.99, count)
+
     def help_of(self, program, *command):
         return self.finish(self.spawn(program, *command, "--help")).stdout
 
@@ -149,6 +216,6 @@ class ProgramsTest(CommandTest):
         self.check_flags("schurvec-server")
 
     def test_the_proto_files_have_only_grown(self):
-        buf = BIN.parent / "npm/checks/node_modules/.bin/buf"
+        buf = BIN.parent / "npm/releases/node_modules/.bin/buf"
         process = self.spawn(buf, "breaking", ROOT / "proto", "--against", RELEASE / "proto")
         self.assertEqual((*process.communicate(), process.returncode), ("", "", 0))

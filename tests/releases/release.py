@@ -4,3 +4,5 @@ from pathlib import Path
 
 RELEASE = Path(os.environ["SCHURVEC_RELEASE"])
 RELEASE_BIN = RELEASE / "build/bin"
+# The first had no `pooled`, frames, names, updates, bulk queries or Python package.
+IS_FIRST = not (RELEASE / "client/python").exists()

@@ -1,37 +1,55 @@
 #!/usr/bin/env bash
 # Holds today's tree against each release in releases.txt, which it builds from git history.
 #
-#   tests/releases/run.sh [BUILD_DIR [TEST...]]   after building the programs; the default is build
+#   tests/releases/run.sh [BUILD_DIR [TEST...]]   after tests/run.sh; the default is build
+#   tests/releases/run.sh --build-only
 #
 # A release is built once, in BUILD_DIR/releases/NAME. Set SCHURVEC_RELEASES to use another folder,
-# such as one where NAME is a checkout that has been built in NAME/build.
+# such as one where NAME is a checkout that has been built in NAME/build. A shallow clone fetches
+# the history that it lacks, and fails if it cannot.
 set -euo pipefail
 root=$(realpath "$(dirname "$0")/../..")
+build_only=false
+if [[ ${1:-} == --build-only ]]; then
+  build_only=true
+  shift
+fi
 build=$(realpath "${1:-$root/build}")
 releases=$(realpath -m "${SCHURVEC_RELEASES:-$build/releases}")
 
 "$root/deploy/install-deps.sh" --deploy
-mkdir -p "$build/npm/checks"
-cp "$root/tests/deploy/package.json" "$build/npm/checks"
-npm install --prefix "$build/npm/checks" --ignore-scripts --no-audit --no-fund --loglevel=error
+mkdir -p "$build/npm/releases" "$releases"
+exec 9>"$releases/lock" # A second run waits for the builds of the first.
+flock 9
+cp "$root/tests/deploy/package.json" "$build/npm/releases"
+npm install --prefix "$build/npm/releases" --ignore-scripts --no-audit --no-fund --loglevel=error
+
+has_commit() { git -C "$root" cat-file -e "$1^{commit}" 2>/dev/null; }
+
+build_release() {
+  local release=$1 commit=$2
+  has_commit "$commit" || git -C "$root" fetch --quiet --unshallow || true
+  if ! has_commit "$commit"; then
+    echo "This checkout lacks the released commit $commit, and cannot fetch it" >&2
+    exit 1
+  fi
+  mkdir -p "$release"
+  git -C "$root" archive "$commit" | tar -x -C "$release"
+  # The graphs here are small, so it is quickest not to optimise, and for one instruction set.
+  CXXFLAGS=-DHWY_COMPILE_ONLY_STATIC cmake -S "$release" -B "$release/build" -G Ninja \
+    --log-level=WARNING --no-warn-unused-cli -DCMAKE_BUILD_TYPE=None -DSCHURVEC_BUILD_PYTHON=ON \
+    -DPython_EXECUTABLE="$build/venv/bin/python3"
+  cmake --build "$release/build" --parallel "$(nproc)"
+  touch "$release/built"
+}
 
 cd "$root/tests/releases"
 tests=("${@:2}")
 ((${#tests[@]} > 0)) || tests=(*_test.py)
 while read -r name commit <&3; do
-  release=$releases/$name
-  if [[ ! -x $release/build/bin/schurvec || ! -x $release/build/bin/schurvec-server ]]; then
-    if ! git -C "$root" cat-file -e "$commit^{commit}" 2>/dev/null; then
-      echo "Release $name: skipped, since this checkout lacks commit $commit"
-      continue
-    fi
-    mkdir -p "$release"
-    git -C "$root" archive "$commit" | tar -x -C "$release"
-    # The graphs here are tiny, so it is quicker not to optimise.
-    cmake -S "$release" -B "$release/build" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None
-    cmake --build "$release/build" --parallel "$(nproc)"
-  fi
+  [[ -e $releases/$name/built ]] || build_release "$releases/$name" "$commit"
+  ! "$build_only" || continue
   echo "Release $name"
-  SCHURVEC_RELEASE=$release SCHURVEC_BIN=$build/bin PYTHONPATH=$root/tests/cli \
+  SCHURVEC_RELEASE=$releases/$name SCHURVEC_BIN=$build/bin PYTHONPATH=$root/tests/cli \
     /usr/bin/python3 -B -m unittest -v "${tests[@]}"
 done 3< <(grep -v '^#' releases.txt)

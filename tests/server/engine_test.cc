@@ -2,12 +2,32 @@
 
 #include <future>
 
+#include "core/base/array.h"
+#include "core/base/random.h"
+#include "core/base/status.h"
+#include "core/coarsen/coarsen.h"
+#include "core/coarsen/elimination.h"
 #include "core/embed/embed.h"
+#include "core/embed/options.h"
+#include "core/embed/queries/selection.h"
+#include "core/graph/adjacency.h"
+#include "core/graph/graph.h"
+#include "core/graph/name_list.h"
+#include "core/graph/terminals.h"
+#include "core/solve/linear_system.h"
+#include "server/base/log.h"
+#include "server/base/resources.h"
+#include "server/engine/environment.h"
 #include "server/engine/graph_update.h"
 #include "server/engine/graph_upload.h"
-#include "server/engine/vector_query.h"
+#include "server/engine/job_monitor.h"
+#include "server/engine/job_queue.h"
+#include "server/engine/open_model.h"
+#include "server/engine/results.h"
+#include "server/store/store.h"
 #include "tests/server/faulty_disk.h"
 #include "tests/support/graphs.h"
+#include "tests/support/status_matchers.h"
 
 namespace schurvec::server {
 namespace {
@@ -46,13 +66,14 @@ class Replica {
 
   // The vectors of the terminals, by way of looking up every vertex.
   absl::StatusOr<Array<float>> LookUp(const EmbeddingHandle& embedding) {
-    SCHURVEC_ASSIGN_OR_RETURN(const VectorQuery query,
-                              VectorQuery::Create(*engine_, embedding, VertexList(), {}, {}));
+    SCHURVEC_ASSIGN_OR_RETURN(const OpenModel open, Open(*engine_, embedding->info.id, {}));
+    SCHURVEC_ASSIGN_OR_RETURN(const Selection all, open.model->Select({.whole_graph = true}));
     Array<float> values;
-    SCHURVEC_RETURN_IF_ERROR(query.Send(0, {}, [&](absl::string_view, std::span<const float> row) {
-      values.insert(values.end(), row.begin(), row.end());
-      return absl::OkStatus();
-    }));
+    SCHURVEC_RETURN_IF_ERROR(
+        open.model->Send(all, 0, [&](absl::string_view, std::span<const float> row) {
+          values.insert(values.end(), row.begin(), row.end());
+          return absl::OkStatus();
+        }));
     values.resize(embedding->embedding.vectors.size());
     return values;
   }

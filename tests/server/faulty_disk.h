@@ -101,7 +101,7 @@ class FaultyDisk final : public FileSystem {
 
   absl::StatusOr<std::unique_ptr<FileLock>> TryLock(const std::string& path) override {
     const std::lock_guard lock(mutex_);
-    if (capacity == 0) return DiskFullError("no space");
+    if (capacity == 0) return kDiskFull("no space");
     if (!locked_.insert(path).second) return nullptr;
     return std::make_unique<Lock>(*this, path);
   }
@@ -140,7 +140,7 @@ class FaultyDisk final : public FileSystem {
       for (const auto& [path, other] : disk.files_) room -= std::min(room, other->bytes.size());
       const auto fitting = bytes.first(std::min(room, bytes.size()));
       file->bytes.insert(file->bytes.end(), fitting.begin(), fitting.end());
-      return bytes.size() <= room ? absl::OkStatus() : DiskFullError("no space");
+      return bytes.size() <= room ? absl::OkStatus() : kDiskFull("no space");
     }
 
     absl::Status Sync() override {
@@ -161,7 +161,7 @@ class FaultyDisk final : public FileSystem {
     uint64_t size() const override { return file->bytes.size(); }
 
     absl::Status Read(uint64_t offset, std::span<std::byte> bytes) const override {
-      if (offset + bytes.size() > size()) return DamagedFileError("it ends early");
+      if (offset + bytes.size() > size()) return kDamagedFile("it ends early");
       std::ranges::copy(std::span(file->bytes).subspan(offset, bytes.size()), bytes.begin());
       return absl::OkStatus();
     }
@@ -176,7 +176,7 @@ class FaultyDisk final : public FileSystem {
   };
 
   absl::Status Change(bool fails = false) {
-    if (fails || changes_until_failure == 0) return StoreFailedError("the disk failed");
+    if (fails || changes_until_failure == 0) return kStoreFailed("the disk failed");
     --changes_until_failure;
     return absl::OkStatus();
   }

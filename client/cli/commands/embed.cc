@@ -38,13 +38,8 @@ class EmbedCommand : public Command {
 
  private:
   v1::EmbedRequest Request(const ServedGraph& served, v1::Vertices terminals) const {
-    v1::EmbedRequest request;
-    request.set_graph(served.graph.name());
-    request.set_frame(frame_.base_id());
+    auto request = frame_.RequestFor<v1::EmbedRequest>(served, std::move(terminals), options_);
     request.set_name(name_);
-    *request.mutable_terminals() = std::move(terminals);
-    *request.mutable_coarsen_options() = CoarsenMessage(options_);
-    *request.mutable_embed_options() = EmbedMessage(options_);
     return request;
   }
 

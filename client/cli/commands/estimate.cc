@@ -47,12 +47,7 @@ class EstimateCommand : public Command {
     SCHURVEC_RETURN_IF_ERROR(frame_.Prepare(options_, task_, /*output=*/"", invocation));
     SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, task_.Load(invocation));
     return task_.WithTerminals(invocation.console(), [&](v1::Vertices terminals) -> absl::Status {
-      v1::EstimateRequest request;
-      request.set_graph(served.graph.name());
-      request.set_frame(frame_.base_id());
-      *request.mutable_terminals() = std::move(terminals);
-      *request.mutable_coarsen_options() = CoarsenMessage(options_);
-      *request.mutable_embed_options() = EmbedMessage(options_);
+      auto request = frame_.RequestFor<v1::EstimateRequest>(served, std::move(terminals), options_);
       SCHURVEC_ASSIGN_OR_RETURN(
           const v1::EstimateResponse estimate,
           connection.client().Estimate(std::move(request), frame_.Call(task_)));

@@ -10,16 +10,6 @@
 namespace schurvec::cli {
 namespace {
 
-absl::Status CopyRows(const VectorsFile& vectors, const std::vector<size_t>& rows,
-                      VectorWriter& writer) {
-  SCHURVEC_RETURN_IF_ERROR(writer.Begin(rows.size(), vectors.dimension));
-  for (const size_t row : rows) {
-    const absl::string_view name = vectors.names[row];
-    SCHURVEC_RETURN_IF_ERROR(writer.Write({&name, 1}, vectors.Row(row)));
-  }
-  return absl::OkStatus();
-}
-
 class LookupCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
@@ -49,9 +39,7 @@ class LookupCommand : public Command {
                                 VertexFile::Read(vertices_path_, reading_.ForLists(console)));
       SCHURVEC_RETURN_IF_ERROR(vertices_->CheckWritable(writer));
     }
-    SCHURVEC_ASSIGN_OR_RETURN(const Shape shape, embedding_.is_file()
-                                                     ? FromFile(writer, console)
-                                                     : FromService(writer, invocation));
+    SCHURVEC_ASSIGN_OR_RETURN(const Shape shape, Fetch(writer, invocation));
     SCHURVEC_RETURN_IF_ERROR(writer.Commit());
 
     if (!console.json()) console.Note(WroteVectors(shape.rows, shape.dimension, output_));
@@ -64,32 +52,13 @@ class LookupCommand : public Command {
     size_t dimension;
   };
 
-  absl::StatusOr<Shape> FromFile(VectorWriter& writer, Console& console) const {
-    if (!new_vertices_path_.empty()) {
-      return InvalidOptionError(
-          "--new-vertices needs an embedding's id, with --server or --data-dir");
-    }
-    SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingFile file,
-                              embedding_.ReadFile(reading_.ForLists(console)));
-    std::vector<size_t> rows(file.vectors().rows());
-    std::iota(rows.begin(), rows.end(), 0);
-    if (vertices_) {
-      SCHURVEC_RETURN_IF_ERROR(vertices_->Use(console, [&](const NameList& names) -> absl::Status {
-        SCHURVEC_ASSIGN_OR_RETURN(rows, file.RowsOf(names));
-        return absl::OkStatus();
-      }));
-    }
-    SCHURVEC_RETURN_IF_ERROR(CopyRows(file.vectors(), rows, writer));
-    return Shape{rows.size(), file.vectors().dimension};
-  }
-
-  absl::StatusOr<Shape> FromService(VectorWriter& writer, Invocation& invocation) {
+  absl::StatusOr<Shape> Fetch(VectorWriter& writer, Invocation& invocation) {
     std::vector<v1::NewVertex> new_vertices;
     if (!new_vertices_path_.empty()) {
       SCHURVEC_ASSIGN_OR_RETURN(new_vertices,
                                 ReadNewVertices(new_vertices_path_, reading_, invocation));
     }
-    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Find(invocation));
+    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Open(invocation, reading_));
 
     RowOutput rows(writer, invocation.console());
     client::LookupHandlers handlers;
@@ -105,14 +74,18 @@ class LookupCommand : public Command {
       return rows.Begin(own_rows + std::ssize(new_vertices), embedding.dimension());
     };
     handlers.on_summary = [&](const auto& summary) { return begin(summary.row_count()); };
+    const auto look_up_own = [&](v1::Vertices vertices) {
+      v1::LookupRequest request;
+      *request.mutable_vertices() = std::move(vertices);
+      return look_up(std::move(request));
+    };
     if (vertices_) {
       SCHURVEC_RETURN_IF_ERROR(vertices_->Use(invocation.console(), [&](const NameList& names) {
-        v1::LookupRequest request;
-        *request.mutable_vertices() = VerticesNamed(names);
-        return look_up(std::move(request));
+        return look_up_own(VerticesNamed(names));
       }));
     } else {
-      SCHURVEC_RETURN_IF_ERROR(new_vertices.empty() ? look_up({}) : begin(0));
+      SCHURVEC_RETURN_IF_ERROR(new_vertices.empty() ? look_up_own(embedding_.all_rows())
+                                                    : begin(0));
     }
 
     handlers.on_summary = nullptr;

@@ -1,3 +1,5 @@
+#include "core/embed/queries/neighbors.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -5,20 +7,27 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/command.h"
+#include "client/cli/display/console.h"
+#include "client/cli/display/json.h"
 #include "client/cli/files/new_vertices.h"
 #include "client/cli/files/paths.h"
 #include "client/cli/files/score_table.h"
 #include "client/cli/files/vertex_file.h"
+#include "client/cli/flags/flags.h"
+#include "client/cli/flags/reading_flags.h"
 #include "client/cli/flags/similarity_flag.h"
+#include "client/cli/flags/values.h"
+#include "client/cli/invocation.h"
 #include "client/cli/service/embedding_argument.h"
 #include "client/cli/service/service_search.h"
+#include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/io/read_graph.h"
+#include "core/base/values.h"
+#include "core/graph/name_list.h"
+#include "core/io/read_vectors.h"
 
 namespace schurvec::cli {
 namespace {
-
-constexpr int kMostNeighbors = 10000;
 
 absl::StatusOr<std::vector<float>> VectorValue(absl::string_view text) {
   std::vector<float> values;
@@ -52,10 +61,11 @@ class NeighborsCommand : public Command {
     flags.Value("--vector X,Y,...", vector_, VectorValue, "Search near this vector instead");
     flags.Text("--new-vertex FILE", new_vertex_path_,
                "Or near a vertex outside the graph, given by its edges");
-    flags.Value("-n,--count N", options_.count, IntegerFromTo(1, kMostNeighbors),
+    flags.Value("-n,--count N", count_, IntegerFromTo(1, kMostNeighbors),
                 "How many to list (default: 10)");
-    DeclareSimilarity(flags, options_.similarity);
-    flags.Text("--prefix TEXT", options_.prefix, "List only terminals whose name starts so");
+    DeclareSimilarity(flags, similarity_);
+    flags.Text("--prefix TEXT", *common_.mutable_prefix(),
+               "List only terminals whose name starts so");
     flags.Switch("--unlinked", unlinked_,
                  "Leave out those with an edge to it; a file needs --graph FILE");
 
@@ -78,8 +88,7 @@ class NeighborsCommand : public Command {
     if (!single && output_.empty()) output_ = "-";
     std::vector<std::string> inputs = embedding_.paths();
     inputs.insert(inputs.end(),
-                  {new_vertex_path_, vertices_path_, vectors_path_, new_vertices_path_,
-                   embedding_.is_file() ? embedding_.graph() : ""});
+                  {new_vertex_path_, vertices_path_, vectors_path_, new_vertices_path_});
     SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_, invocation.console()));
     if (!output_.empty()) return WriteTable(invocation);
     return Search(invocation,
@@ -102,20 +111,8 @@ class NeighborsCommand : public Command {
           "give one of VERTEX, --vector and --new-vertex; or for many, one of "
           "--vertices, --vectors and --new-vertices, or only --output");
     }
-    if (unlinked_ && has_vectors())
-      return InvalidOptionError("--unlinked needs vertices; a vector has no edges");
-    if (!embedding_.is_file()) return absl::OkStatus();
-    if (has_new_vertices()) {
-      return InvalidOptionError(
-          absl::StrCat(new_vertex_path_.empty() ? "--new-vertices" : "--new-vertex",
-                       " needs an embedding's id, with --server or --data-dir"));
-    }
-    if (unlinked_ && embedding_.graph().empty()) {
-      return InvalidOptionError(
-          "a file of vectors has no edges; for --unlinked, give them as --graph FILE, "
-          "or use an embedding's id with --server or --data-dir");
-    }
-    return absl::OkStatus();
+    if (!unlinked_ || !has_vectors()) return absl::OkStatus();
+    return InvalidOptionError("--unlinked needs vertices; a vector has no edges");
   }
 
   absl::Status WriteTable(Invocation& invocation) {
@@ -147,62 +144,50 @@ class NeighborsCommand : public Command {
     return console.Result({{"queries", queries}, {"rows", table.rows()}});
   }
 
-  absl::Status Search(Invocation& invocation, const ListSink& sink) {
-    return embedding_.is_file() ? InFile(invocation, sink) : InService(invocation, sink);
-  }
-
-  absl::Status InFile(Invocation& invocation, const ListSink& sink) {
-    Console& console = invocation.console();
-    SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingFile file,
-                              embedding_.ReadFile(reading_.ForLists(console)));
-    FileSearch search(file, options_, invocation.execution());
-    if (has_vectors()) {
-      SCHURVEC_ASSIGN_OR_RETURN(const std::span<const float> vectors,
-                                GivenVectors(file.vectors().dimension));
-      return search.NearVectors(vectors, sink);
-    }
-    std::optional<Graph> graph;
-    if (unlinked_) {
-      SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions reading, reading_.ForEdges(console));
-      SCHURVEC_ASSIGN_OR_RETURN(graph,
-                                ReadGraph(embedding_.graph(), reading, invocation.execution()));
-      SCHURVEC_RETURN_IF_ERROR(search.LeaveOutLinked(*graph));
-    }
-    const auto near = [&](const NameList& names) {
-      SCHURVEC_ASSIGN_OR_RETURN(const std::vector<size_t> rows, file.RowsOf(names));
-      return search.NearRows(rows, sink);
+  absl::Status Search(Invocation& invocation, const NeighborSink& sink) {
+    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding,
+                              embedding_.Open(invocation, reading_, /*needs_edges=*/unlinked_));
+    const size_t dimension = embedding.dimension();
+    common_.set_embedding_id(embedding.id());
+    common_.set_count(count_);
+    common_.set_similarity(similarity_);
+    common_.set_unlinked(unlinked_);
+    const auto ask = [&](v1::BulkNeighborsRequest request) {
+      request.MergeFrom(common_);
+      return AskNeighbors(embedding_.connection(), std::move(request), dimension, sink);
     };
-    return vertex_.empty() && vertices_path_.empty() ? near(file.vectors().names)
-                                                     : UseGivenNames(console, near);
-  }
-
-  absl::Status InService(Invocation& invocation, const ListSink& sink) {
-    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Find(invocation));
-    const ServiceSearch search(embedding_.connection(), embedding, options_, unlinked_);
     if (has_vectors()) {
-      SCHURVEC_ASSIGN_OR_RETURN(const std::span<const float> vectors,
-                                GivenVectors(embedding.dimension()));
-      return search.NearVectors(vectors, sink);
+      SCHURVEC_ASSIGN_OR_RETURN(const std::span<const float> vectors, GivenVectors(dimension));
+      const size_t step = kBytesPerRequest / sizeof(float) / dimension * dimension;
+      for (size_t first = 0; first < vectors.size(); first += step) {
+        const auto part = vectors.subspan(first, std::min(step, vectors.size() - first));
+        v1::BulkNeighborsRequest request;
+        request.set_vectors(part.data(), part.size_bytes());
+        SCHURVEC_RETURN_IF_ERROR(ask(std::move(request)));
+      }
+      return absl::OkStatus();
     }
     if (has_new_vertices()) {
       SCHURVEC_ASSIGN_OR_RETURN(std::vector<v1::NewVertex> vertices, GivenNewVertices(invocation));
-      return search.NearNewVertices(std::move(vertices), sink);
+      for (auto& request : RequestsFor<v1::BulkNeighborsRequest>(std::move(vertices))) {
+        SCHURVEC_RETURN_IF_ERROR(ask(std::move(request)));
+      }
+      return absl::OkStatus();
     }
-    if (vertex_.empty() && vertices_path_.empty()) return search.NearTerminals(sink);
-    return UseGivenNames(invocation.console(),
-                         [&](const NameList& names) { return search.NearVertices(names, sink); });
-  }
-
-  absl::Status UseGivenNames(Console& console,
-                             absl::FunctionRef<absl::Status(const NameList&)> use) const {
-    if (vertex_.empty()) {
-      SCHURVEC_ASSIGN_OR_RETURN(const VertexFile file,
-                                VertexFile::Read(vertices_path_, reading_.ForLists(console)));
-      return file.Use(console, use);
+    v1::BulkNeighborsRequest request;
+    if (vertices_path_.empty()) {
+      if (!vertex_.empty()) request.mutable_vertices()->add_names(vertex_);
+      if (vertex_.empty() && embedding_.is_file())
+        *request.mutable_vertices() = embedding_.all_rows();
+      return ask(std::move(request));
     }
-    NameList names;
-    names.Add(vertex_);
-    return use(names);
+    Console& console = invocation.console();
+    SCHURVEC_ASSIGN_OR_RETURN(const VertexFile file,
+                              VertexFile::Read(vertices_path_, reading_.ForLists(console)));
+    return file.Use(console, [&](const NameList& names) {
+      *request.mutable_vertices() = VerticesNamed(names);
+      return ask(request);
+    });
   }
 
   absl::StatusOr<std::span<const float>> GivenVectors(size_t dimension) {
@@ -237,7 +222,9 @@ class NeighborsCommand : public Command {
   std::string vectors_path_;
   std::string new_vertices_path_;
   std::string output_;
-  FileSearch::Options options_;
+  v1::BulkNeighborsRequest common_;  // All but the queries.
+  int count_ = 10;
+  v1::Similarity similarity_ = v1::SIMILARITY_COSINE;
   bool unlinked_ = false;
   VectorsFile vectors_;  // Of --vector or --vectors.
 };

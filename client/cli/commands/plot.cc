@@ -1,11 +1,22 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/command.h"
+#include "client/cli/display/console.h"
+#include "client/cli/files/embedding_file.h"
 #include "client/cli/files/paths.h"
-#include "client/cli/flags/values.h"
+#include "client/cli/flags/flags.h"
+#include "client/cli/flags/reading_flags.h"
+#include "client/cli/invocation.h"
+#include "client/cli/service/connection.h"
 #include "client/cli/service/embedding_argument.h"
+#include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/base/values.h"
+#include "core/evaluate/labeling.h"
 #include "core/io/output_file.h"
 #include "core/io/paths.h"
+#include "core/io/read_lists.h"
+#include "core/io/read_vectors.h"
+#include "core/plot/layout.h"
 #include "core/plot/scatter.h"
 
 namespace schurvec::cli {
@@ -18,8 +29,7 @@ class PlotCommand : public Command {
     flags.Text("--labels FILE", labels_path_, "Rows of a vertex and its labels, to colour by");
     flags.Text("--title TEXT", title_, "The heading (default: the file's or the graph's name)");
     flags.Value("--seed N", seed_, SeedValue, "Seeds the layout (default: 0)");
-    flags.Text("--encoding NAME", list_options_.encoding,
-               "Of the labels and terminals, such as GBK");
+    flags.Text("--encoding NAME", reading_.encoding(), "Of the labels and terminals, such as GBK");
     embedding_.Declare(flags);
     flags.Examples({"schurvec plot vectors.npz --labels labels.txt --output map.html",
                     "schurvec plot EMBEDDING_ID --output map.svg --server localhost:50051"});
@@ -27,8 +37,6 @@ class PlotCommand : public Command {
 
   absl::Status Run(Invocation& invocation) override {
     Console& console = invocation.console();
-    list_options_.on_note = [&console](absl::string_view note) { console.Note(note); };
-    list_options_.on_warning = [&console](absl::string_view warning) { console.Warn(warning); };
     std::vector<std::string> inputs = embedding_.paths();
     inputs.push_back(labels_path_);
     SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_, console));
@@ -57,34 +65,32 @@ class PlotCommand : public Command {
   absl::StatusOr<Scatter> MakeScatter(Invocation& invocation) {
     LabelsFile labels;
     if (!labels_path_.empty()) {
-      SCHURVEC_ASSIGN_OR_RETURN(labels, ReadLabels(labels_path_, list_options_));
+      SCHURVEC_ASSIGN_OR_RETURN(labels,
+                                ReadLabels(labels_path_, reading_.ForLists(invocation.console())));
     }
-    SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingFile embedding,
-                              embedding_.is_file() ? FromFile() : FromService(invocation));
+    SCHURVEC_ASSIGN_OR_RETURN(const VectorsFile vectors, Fetch(invocation));
 
     // In order of name, so that neither the order of the rows nor their repeats change the picture.
-    Scatter scatter = {.title = title_, .names = SortedWithoutRepeats(embedding.vectors().names)};
-    SCHURVEC_ASSIGN_OR_RETURN(const std::vector<float> values, embedding.ValuesOf(scatter.names));
+    Scatter scatter = {.title = title_, .names = SortedWithoutRepeats(vectors.names)};
+    SCHURVEC_ASSIGN_OR_RETURN(const std::vector<float> values,
+                              ValuesOf(scatter.names, ByName(vectors), title_));
     if (!labels_path_.empty()) {
       absl::StatusOr<Labeling> labeling = LabelVertices(scatter.names, labels);
       if (!labeling.ok()) return At(PrintablePath(labels_path_), labeling.status());
       scatter.labeling = *std::move(labeling);
     }
     invocation.console().ShowProgress("layout", -1);
-    SCHURVEC_ASSIGN_OR_RETURN(scatter.layout, LayOut(values, embedding.vectors().dimension, seed_,
-                                                     invocation.execution()));
+    SCHURVEC_ASSIGN_OR_RETURN(scatter.layout,
+                              LayOut(values, vectors.dimension, seed_, invocation.execution()));
     return scatter;
   }
 
-  absl::StatusOr<EmbeddingFile> FromFile() {
-    if (title_.empty()) title_ = std::string(BaseNameOf(embedding_.paths().front()));
-    return embedding_.ReadFile(list_options_);
-  }
-
-  absl::StatusOr<EmbeddingFile> FromService(Invocation& invocation) {
-    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Find(invocation));
+  absl::StatusOr<VectorsFile> Fetch(Invocation& invocation) {
+    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Open(invocation, reading_));
     SCHURVEC_RETURN_IF_ERROR(CheckPlotSize(embedding.coarse_graph().terminal_count()));
-    if (title_.empty()) title_ = std::string(BaseNameOf(embedding.graph()));
+    const std::string source =
+        embedding_.is_file() ? embedding_.paths().front() : embedding.graph();
+    if (title_.empty()) title_ = std::string(BaseNameOf(source));
 
     VectorsFile vectors;
     v1::LookupRequest request;
@@ -94,11 +100,11 @@ class PlotCommand : public Command {
         connection.client()
             .Lookup(std::move(request), {.on_rows = CollectRowsIn(vectors)}, connection.call())
             .status());
-    return EmbeddingFile(embedding.id(), std::move(vectors));
+    return vectors;
   }
 
   EmbeddingArgument embedding_;
-  ListOptions list_options_;
+  ReadingFlags reading_;
   std::string output_;
   std::string labels_path_;
   std::string title_;

@@ -62,9 +62,8 @@ class SimilarityCommand : public Command {
     const auto write = [&](float similarity) {
       return table.Write(ends[2 * table.rows()], ends[2 * table.rows() + 1], similarity);
     };
-    const absl::Status scored =
-        embedding_.is_file() ? InFile(ends, console, write) : InService(ends, invocation, write);
-    if (ReasonOf(scored) == reason::kUnknownVertices) return At(Printable(pairs_path_), scored);
+    const absl::Status scored = Score(ends, invocation, write);
+    if (HasUnknownVertices(scored)) return At(Printable(pairs_path_), scored);
     SCHURVEC_RETURN_IF_ERROR(scored);
     SCHURVEC_RETURN_IF_ERROR(table.Commit());
     if (!console.json() && output_ != "-") {
@@ -75,26 +74,13 @@ class SimilarityCommand : public Command {
   }
 
  private:
-  using ScoreSink = absl::FunctionRef<absl::Status(float)>;
-
-  absl::Status InFile(const NameList& ends, Console& console, ScoreSink sink) const {
-    SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingFile file,
-                              embedding_.ReadFile(reading_.ForLists(console)));
-    SCHURVEC_ASSIGN_OR_RETURN(const std::vector<size_t> rows, file.RowsOf(ends));
-    const VectorsFile& vectors = file.vectors();
-    for (size_t i = 0; i < rows.size(); i += 2) {
-      SCHURVEC_RETURN_IF_ERROR(
-          sink(SimilarityOf(vectors.Row(rows[i]), vectors.Row(rows[i + 1]), similarity_)));
-    }
-    return absl::OkStatus();
-  }
-
-  absl::Status InService(const NameList& ends, Invocation& invocation, ScoreSink sink) {
-    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Find(invocation));
+  absl::Status Score(const NameList& ends, Invocation& invocation,
+                     absl::FunctionRef<absl::Status(float)> sink) {
+    SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Open(invocation, reading_));
     v1::ScorePairsRequest request;
     request.set_embedding_id(embedding.id());
     *request.mutable_pairs() = VerticesNamed(ends);
-    request.set_similarity(SimilarityValue(similarity_));
+    request.set_similarity(similarity_);
     const auto give = [&](const v1::ScorePairsResponse::Scores& scores) {
       if (2 * static_cast<size_t>(scores.offset() + scores.similarities_size()) > ends.size()) {
         return absl::DataLossError("the server sent more scores than there are pairs");
@@ -113,7 +99,7 @@ class SimilarityCommand : public Command {
   ReadingFlags reading_;
   std::string pairs_path_;
   std::string output_ = "-";
-  Similarity similarity_ = Similarity::kCosine;
+  v1::Similarity similarity_ = v1::SIMILARITY_COSINE;
 };
 
 const Registered<SimilarityCommand> kSimilarity("similarity",

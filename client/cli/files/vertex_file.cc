@@ -5,13 +5,11 @@
 #include "core/base/text.h"
 
 namespace schurvec::cli {
-namespace {
 
 bool HasUnknownVertices(const absl::Status& status) {
-  return ReasonOf(status) == reason::kUnknownVertices;
+  return ReasonOf(status) == reason::kUnknownVertices ||
+         (ReasonOf(status) == reason::kTerminalsOnly && absl::IsNotFound(status));
 }
-
-}  // namespace
 
 absl::StatusOr<VertexFile> VertexFile::Read(const std::string& path, const ListOptions& options) {
   SCHURVEC_ASSIGN_OR_RETURN(NamesFile file, ReadNames(path, options));

@@ -30,6 +30,9 @@ class VertexFile {
   NamesFile file_;
 };
 
+// Whether a call failed for a name that the graph, or a file of vectors, does not have.
+bool HasUnknownVertices(const absl::Status& status);
+
 v1::Vertices VerticesNamed(const NameList& names);
 
 }  // namespace schurvec::cli

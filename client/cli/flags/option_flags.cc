@@ -1,6 +1,6 @@
 #include "client/cli/flags/option_flags.h"
 
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
 
 namespace schurvec::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <map>
 #include <string>
 
+#include "client/cli/display/console.h"
 #include "client/cli/flags/flags.h"
-#include "client/cli/invocation.h"
 #include "core/io/read_options.h"
 
 namespace schurvec::cli {
@@ -14,6 +14,9 @@ namespace schurvec::cli {
 class ReadingFlags {
  public:
   void Declare(const Flags& flags);
+
+  // For a command that declares this flag alone.
+  std::string& encoding() { return options_.encoding; }
 
   // Whether any flag was given that only applies to a file of edges.
   bool describes_edges() const;

@@ -2,21 +2,16 @@
 #define SCHURVEC_CLIENT_CLI_FLAGS_SIMILARITY_FLAG_H_
 
 #include "client/cli/flags/flags.h"
-#include "client/cli/flags/values.h"
-#include "core/embed/nearest.h"
+#include "core/base/values.h"
 #include "schurvec/v1/service.pb.h"
 
 namespace schurvec::cli {
 
-inline void DeclareSimilarity(const Flags& flags, Similarity& similarity) {
-  flags.Value(
-      "--similarity cosine|dot", similarity,
-      OneOf<Similarity>({{"cosine", Similarity::kCosine}, {"dot", Similarity::kDotProduct}}),
-      "How to compare vectors (default: cosine)");
-}
-
-inline v1::Similarity SimilarityValue(Similarity similarity) {
-  return similarity == Similarity::kCosine ? v1::SIMILARITY_COSINE : v1::SIMILARITY_DOT_PRODUCT;
+inline void DeclareSimilarity(const Flags& flags, v1::Similarity& similarity) {
+  flags.Value("--similarity cosine|dot", similarity,
+              OneOf<v1::Similarity>(
+                  {{"cosine", v1::SIMILARITY_COSINE}, {"dot", v1::SIMILARITY_DOT_PRODUCT}}),
+              "How to compare vectors (default: cosine)");
 }
 
 }  // namespace schurvec::cli

@@ -6,12 +6,14 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <memory>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "client/cli/display/console.h"
 #include "client/cli/flags/values.h"
-#include "client/cli/service/local_server.h"
+#include "core/base/status.h"
 #include "core/base/text.h"
 #include "grpc/support/log.h"
 
@@ -134,12 +136,20 @@ absl::Status Connection::Open(Invocation& invocation) {
     SCHURVEC_ASSIGN_OR_RETURN(client_, client::Client::Connect(address_, std::move(options)));
     return absl::OkStatus();
   }
-  SCHURVEC_ASSIGN_OR_RETURN(const auto channel,
-                            StartLocalServer({.threads = invocation.execution().threads(),
-                                              .memory_limit = memory_limit_,
-                                              .data_dir = data_dir_}));
-  client_.emplace(channel, client::ClientOptions{.retry = {.max_retries = 0}});
+  SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<server::Server> local,
+                            server::Server::Start({.threads = invocation.execution().threads(),
+                                                   .memory_limit = memory_limit_,
+                                                   .data_dir = data_dir_}));
+  local_ = local.release();
+  client_.emplace(local_->InProcessChannel(), client::ClientOptions{.retry = {.max_retries = 0}});
   return absl::OkStatus();
+}
+
+absl::StatusOr<std::string> Connection::OpenOn(NamedVectors vectors, std::optional<Graph> graph,
+                                               Invocation& invocation) {
+  data_dir_.clear();
+  SCHURVEC_RETURN_IF_ERROR(Open(invocation));
+  return local_->HoldVectors(std::move(vectors), std::move(graph));
 }
 
 absl::Status Connection::OpenLasting(Invocation& invocation) {

@@ -8,6 +8,9 @@
 #include "client/cli/flags/flags.h"
 #include "client/cli/invocation.h"
 #include "client/client.h"
+#include "core/embed/named_vectors.h"
+#include "core/graph/graph.h"
+#include "server/server.h"
 
 namespace schurvec::cli {
 
@@ -29,6 +32,9 @@ class Connection {
 
   absl::Status Open(Invocation& invocation);
 
+  // Open(), for a service in this process that only has these vectors. Returns their id.
+  absl::StatusOr<std::string> OpenOn(NamedVectors vectors, std::optional<Graph> graph,
+                                     Invocation& invocation);
   // For a command about what the service holds: warns if it is new, and so holds nothing.
   absl::Status OpenLasting(Invocation& invocation);
 
@@ -55,6 +61,9 @@ class Connection {
   std::string data_dir_;
   uint64_t memory_limit_ = 0;
 
+  // A service in this process runs until the process ends. What it has acknowledged is on disk
+  // already, so shutting it down would only cost time.
+  server::Server* local_ = nullptr;
   std::optional<client::Client> client_;
   client::CallOptions call_;
 };

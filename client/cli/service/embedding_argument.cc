@@ -3,11 +3,19 @@
 #include <algorithm>
 #include <filesystem>
 #include <thread>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "client/cli/display/console.h"
 #include "client/cli/display/describe.h"
+#include "client/cli/files/embedding_file.h"
+#include "client/cli/files/vertex_file.h"
 #include "core/base/text.h"
+#include "core/graph/graph.h"
+#include "core/io/read_graph.h"
+#include "core/io/read_options.h"
+#include "core/io/read_vectors.h"
 
 namespace schurvec::cli {
 
@@ -20,7 +28,9 @@ void EmbeddingArgument::Declare(const Flags& flags) {
       .Text("--graph NAME", graph_, "Behind a proxy, ask the replica that serves this graph");
 }
 
-absl::StatusOr<EmbeddingFile> EmbeddingArgument::ReadFile(const ListOptions& options) const {
+absl::StatusOr<std::string> EmbeddingArgument::OpenFile(Invocation& invocation,
+                                                        const ReadingFlags& reading,
+                                                        bool needs_edges) {
   SCHURVEC_RETURN_IF_ERROR(connection_.Check());
   std::error_code unused;
   if (std::ranges::all_of(argument_, absl::ascii_isxdigit) &&
@@ -28,10 +38,25 @@ absl::StatusOr<EmbeddingFile> EmbeddingArgument::ReadFile(const ListOptions& opt
     return InvalidOptionError(absl::StrCat(
         Printable(argument_), " is not a file; an embedding's id needs --server or --data-dir"));
   }
-  return EmbeddingFile::Read(argument_, names_path_, options);
+  Console& console = invocation.console();
+  SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, ReadVectors(argument_));
+  SCHURVEC_RETURN_IF_ERROR(NameRows(argument_, names_path_, reading.ForLists(console), file));
+  std::optional<Graph> graph;
+  if (needs_edges && !graph_.empty()) {
+    SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions options, reading.ForEdges(console));
+    SCHURVEC_ASSIGN_OR_RETURN(graph, ReadGraph(graph_, options, invocation.execution()));
+  }
+  all_rows_ = VerticesNamed(file.names);
+  return connection_.OpenOn(ByName(file), std::move(graph), invocation);
 }
 
-absl::StatusOr<v1::Embedding> EmbeddingArgument::Find(Invocation& invocation) {
+absl::StatusOr<v1::Embedding> EmbeddingArgument::Open(Invocation& invocation,
+                                                      const ReadingFlags& reading,
+                                                      bool needs_edges) {
+  if (is_file()) {
+    SCHURVEC_ASSIGN_OR_RETURN(const std::string id, OpenFile(invocation, reading, needs_edges));
+    return connection_.client().GetEmbedding(id, connection_.call());
+  }
   if (!names_path_.empty()) {
     return InvalidOptionError("--terminals names the rows of a .npy file, and not of an id");
   }

@@ -4,10 +4,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/display/describe.h"
+#include "client/cli/files/embedding_file.h"
 #include "client/cli/files/paths.h"
 #include "core/base/text.h"
 #include "core/embed/frame.h"
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
 
 namespace schurvec::cli {
 namespace {
@@ -50,7 +51,7 @@ absl::Status FrameFlags::Prepare(const RequestedOptions& options, Task& task,
 
 client::CallOptions FrameFlags::Call(const Task& task) const {
   client::CallOptions call = task.connection().call();
-  if (file_) call.frame_vectors = &file_->vectors();
+  if (file_) call.frame_vectors = &*file_;
   return call;
 }
 
@@ -69,15 +70,15 @@ absl::Status FrameFlags::ReadBase(const RequestedOptions& options, const Task& t
   const std::string advice =
       absl::StrCat(Printable(argument_), " does not name its rows, so give --frame-terminals");
   if (borrows_names && !CanBeReadAgain(task.terminals_path())) return InvalidOptionError(advice);
-  absl::StatusOr<EmbeddingFile> file = EmbeddingFile::Name(
-      argument_, std::move(vectors), borrows_names ? task.terminals_path() : names_path_,
-      task.reading().ForLists(console));
-  if (!file.ok()) return borrows_names ? At(advice, file.status()) : file.status();
+  const absl::Status named =
+      NameRows(argument_, borrows_names ? task.terminals_path() : names_path_,
+               task.reading().ForLists(console), vectors);
+  if (!named.ok()) return borrows_names ? At(advice, named) : named;
   if (borrows_names) {
     console.Note(absl::StrCat("taking the rows of ", Printable(argument_),
                               " for those of --terminals; if not, give --frame-terminals"));
   }
-  file_.emplace(*std::move(file));
+  file_ = std::move(vectors);
   return absl::OkStatus();
 }
 

@@ -3,10 +3,16 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
-#include "client/cli/files/embedding_file.h"
+#include "client/cli/display/console.h"
+#include "client/cli/flags/flags.h"
+#include "client/cli/invocation.h"
 #include "client/cli/service/task.h"
+#include "client/cli/service/upload_file.h"
 #include "core/embed/options.h"
+#include "core/io/read_vectors.h"
+#include "proto/option_messages.h"
 
 namespace schurvec::cli {
 
@@ -19,9 +25,19 @@ class FrameFlags {
   absl::Status Prepare(const RequestedOptions& options, Task& task, const std::string& output,
                        Invocation& invocation);
 
-  // For the request's `frame`. A name has become an id, so a retry has the same base even if the
-  // first try moved that name.
-  const std::string& base_id() const { return base_id_; }
+  // An Embed or Estimate request. A name of a base has become an id, so a retry has the same base
+  // even if the first try moved that name.
+  template <typename Request>
+  Request RequestFor(const ServedGraph& served, v1::Vertices terminals,
+                     const RequestedOptions& options) const {
+    Request request;
+    request.set_graph(served.graph.name());
+    request.set_frame(base_id_);
+    *request.mutable_terminals() = std::move(terminals);
+    *request.mutable_coarsen_options() = CoarsenMessage(options);
+    *request.mutable_embed_options() = EmbedMessage(options);
+    return request;
+  }
 
   // For the request's call. It refers to this object.
   client::CallOptions Call(const Task& task) const;
@@ -33,7 +49,7 @@ class FrameFlags {
   std::string argument_;
   std::string names_path_;
   std::string base_id_;
-  std::optional<EmbeddingFile> file_;
+  std::optional<VectorsFile> file_;
 };
 
 }  // namespace schurvec::cli

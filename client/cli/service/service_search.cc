@@ -4,9 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "client/cli/files/new_vertices.h"
-#include "client/cli/files/vertex_file.h"
-#include "client/cli/flags/similarity_flag.h"
+#include "client/client.h"
+#include "core/base/status.h"
 
 namespace schurvec::cli {
 namespace {
@@ -34,7 +33,7 @@ std::optional<v1::NeighborsRequest> AsSingle(const v1::BulkNeighborsRequest& bul
   return single;
 }
 
-absl::Status GiveLists(const v1::BulkNeighborsResponse::Lists& lists, const ListSink& sink) {
+absl::Status GiveLists(const v1::BulkNeighborsResponse::Lists& lists, const NeighborSink& sink) {
   std::vector<NamedNeighbor> neighbors;
   for (int query = 0, next = 0; query < lists.names_size(); ++query) {
     neighbors.clear();
@@ -48,52 +47,16 @@ absl::Status GiveLists(const v1::BulkNeighborsResponse::Lists& lists, const List
 
 }  // namespace
 
-ServiceSearch::ServiceSearch(const Connection& connection, const v1::Embedding& embedding,
-                             const FileSearch::Options& options, bool unlinked)
-    : connection_(connection), dimension_(embedding.dimension()) {
-  common_.set_embedding_id(embedding.id());
-  common_.set_count(options.count);
-  common_.set_similarity(SimilarityValue(options.similarity));
-  common_.set_prefix(options.prefix);
-  common_.set_unlinked(unlinked);
-}
-
-absl::Status ServiceSearch::NearVertices(const NameList& names, const ListSink& sink) const {
-  v1::BulkNeighborsRequest request;
-  *request.mutable_vertices() = VerticesNamed(names);
-  return Ask(std::move(request), sink);
-}
-
-absl::Status ServiceSearch::NearNewVertices(std::vector<v1::NewVertex> vertices,
-                                            const ListSink& sink) const {
-  for (auto& request : RequestsFor<v1::BulkNeighborsRequest>(std::move(vertices))) {
-    SCHURVEC_RETURN_IF_ERROR(Ask(std::move(request), sink));
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ServiceSearch::NearVectors(std::span<const float> vectors,
-                                        const ListSink& sink) const {
-  const size_t step = kBytesPerRequest / sizeof(float) / dimension_ * dimension_;
-  for (size_t first = 0; first < vectors.size(); first += step) {
-    const auto part = vectors.subspan(first, std::min(step, vectors.size() - first));
-    v1::BulkNeighborsRequest request;
-    request.set_vectors(part.data(), part.size_bytes());
-    SCHURVEC_RETURN_IF_ERROR(Ask(std::move(request), sink));
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ServiceSearch::Ask(v1::BulkNeighborsRequest queries, const ListSink& sink) const {
-  queries.MergeFrom(common_);
-  const client::Client& client = connection_.client();
-  const std::optional<v1::NeighborsRequest> single = AsSingle(queries, dimension_);
+absl::Status AskNeighbors(const Connection& connection, v1::BulkNeighborsRequest request,
+                          size_t dimension, const NeighborSink& sink) {
+  const client::Client& client = connection.client();
+  const std::optional<v1::NeighborsRequest> single = AsSingle(request, dimension);
   if (!single) {
     const auto give = [&](const auto& lists) { return GiveLists(lists, sink); };
-    return client.BulkNeighbors(std::move(queries), {.on_rows = give}, connection_.call()).status();
+    return client.BulkNeighbors(std::move(request), {.on_rows = give}, connection.call()).status();
   }
   SCHURVEC_ASSIGN_OR_RETURN(const v1::NeighborsResponse response,
-                            client.Neighbors(*single, connection_.call()));
+                            client.Neighbors(*single, connection.call()));
   std::vector<NamedNeighbor> neighbors;
   for (const auto& near : response.neighbors())
     neighbors.push_back({near.name(), near.similarity()});

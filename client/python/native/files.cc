@@ -1,9 +1,11 @@
 // Files of names and of vectors, as the command line reads and writes them.
 
+#include <map>
+
 #include "client/python/native/bindings.h"
 #include "client/python/native/work.h"
 #include "core/base/status.h"
-#include "core/io/parquet/converter.h"
+#include "core/io/parquet.h"
 #include "core/io/read_lists.h"
 #include "core/io/read_vectors.h"
 #include "core/io/tables/cells.h"
@@ -33,12 +35,15 @@ std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, Work& work) {
   return {NamesOf(file.names), ToRows(std::move(file.values), file.dimension)};
 }
 
-void WriteVectorsFile(const nb::bytes& path, const Names& names, const Rows& vectors, Work& work) {
+void WriteVectorsFile(const nb::bytes& path, const Names& names, const Rows& vectors,
+                      const std::map<std::string, nb::bytes>& more_arrays, Work& work) {
+  VectorWriterOptions options{.names_beside_npy = true};
+  for (const auto& [name, bytes] : more_arrays)
+    options.more_arrays[name].assign(bytes.c_str(), bytes.size());
   const NameList list = ToNameList(names);
   const size_t dimension = vectors.shape(1);
   work.Run([&, path = ToPath(path)](const Execution& execution) -> absl::Status {
-    SCHURVEC_ASSIGN_OR_RETURN(VectorWriter writer,
-                              VectorWriter::Open(path, {.names_beside_npy = true}));
+    SCHURVEC_ASSIGN_OR_RETURN(VectorWriter writer, VectorWriter::Open(path, options));
     SCHURVEC_RETURN_IF_ERROR(writer.Begin(list.size(), dimension));
     for (size_t row = 0; row < list.size(); ++row) {
       const absl::string_view name = list[row];

@@ -1,173 +1,216 @@
-// An embedding made in this process, with all that it needs to place other vertices.
+// The core's model, for vectors that were made in this process or came from a file.
 
-#include <algorithm>
-#include <memory>
-#include <mutex>
-#include <variant>
+#include <map>
+#include <span>
 
-#include "client/python/native/base.h"
-#include "client/python/native/bindings.h"
+#include "absl/functional/function_ref.h"
+#include "absl/strings/string_view.h"
+#include "client/python/native/convert.h"
 #include "client/python/native/work.h"
-#include "core/base/status.h"
-#include "core/base/text.h"
-#include "core/embed/embed.h"
-#include "core/embed/estimate.h"
-#include "core/embed/lookup.h"
-#include "core/embed/option_table.h"
-#include "core/graph/edge_batch.h"
+#include "core/embed/job.h"
+#include "core/embed/named_vectors.h"
+#include "core/embed/queries/embedding_model.h"
+#include "core/embed/queries/local_owner.h"
+#include "core/embed/queries/nearest.h"
+#include "core/embed/queries/neighbors.h"
+#include "core/embed/queries/pairs.h"
+#include "core/embed/queries/selection.h"
 #include "core/graph/sides.h"
+#include "nanobind/stl/map.h"
 
 namespace schurvec::python {
 namespace {
 
 // A list of names, or else how the names of all that are meant start.
-template <typename List>
-using Choice = std::variant<std::string, List>;
-
-absl::StatusOr<std::vector<VertexId>> FindTerminals(const Choice<NameList>& choice,
-                                                    const VertexNames& names) {
-  if (const NameList* list = std::get_if<NameList>(&choice)) {
-    if (list->empty()) return InvalidVerticesError("there are no terminals");
-    return FindVertices(names, *list, "terminal");
-  }
-  return FindVerticesByPrefix(names, std::get<std::string>(choice));
-}
+using Choice = std::variant<std::string, Names>;
 
 // The name of a vertex that is not in the graph, its neighbours, and a weight for each.
-using Outsider = std::tuple<std::string, Names, std::vector<double>>;
+using Outsider = std::tuple<std::string, std::vector<std::string>, std::vector<double>>;
 
-absl::StatusOr<NewVertex> ResolveOutsider(const Outsider& outsider, const VertexNames& names) {
-  const auto& [name, listed, weights] = outsider;
-  if (weights.empty()) return InvalidVerticesError("it needs at least one neighbour");
-  const NameList neighbors = ToNameList(listed);
-  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<VertexId> vertices,
-                            FindVertices(names, neighbors, "neighbour"));
-  NewVertex edges;
-  for (size_t i = 0; i < vertices.size(); ++i) {
-    if (!IsValidWeight(weights.at(i))) return InvalidWeightError(name, neighbors[i], weights[i]);
-    edges.push_back({vertices[i], weights[i]});
+using Parts = std::map<std::string, nb::bytes>;
+using Lists = std::vector<std::vector<std::pair<std::string, float>>>;
+
+VertexChoice ToChoice(const Names& names, const std::vector<Outsider>& outsiders = {}) {
+  VertexChoice choice{std::make_shared<const NameList>(ToNameList(names))};
+  for (const auto& [name, neighbors, weights] : outsiders) {
+    const std::vector<absl::string_view> views(neighbors.begin(), neighbors.end());
+    Check(choice.added.Add(name, views, weights));
   }
-  return edges;
+  return choice;
 }
 
 // Thread-safe once it is made.
-class Model {
+class HeldModel {
  public:
   // Without `base`, the frame is fresh.
-  Model(std::shared_ptr<const Graph> graph, const Choice<Names>& terminals,
-        const RequestedOptions& options, const Base* base, Work& work)
-      : graph_(std::move(graph)),
-        pipeline_(Check(base != nullptr ? base->Resolve(options) : ResolveOptions(options))) {
+  HeldModel(std::shared_ptr<const Graph> graph, const Choice& terminals,
+            const RequestedOptions& options, const HeldModel* base, Work& work)
+      : graph_(std::move(graph)) {
+    const NamedVectors* const frame = base != nullptr ? base->vectors_.get() : nullptr;
+    const Pipeline pipeline =
+        Check(frame != nullptr ? frame->ResolveInFrame(options) : ResolveOptions(options));
     const Names* const listed = std::get_if<Names>(&terminals);
-    const Choice<NameList> choice = listed != nullptr ? Choice<NameList>(ToNameList(*listed))
-                                                      : std::get<std::string>(terminals);
-    work.Run([&](const Execution& execution) { return Compute(choice, base, execution); });
-    for (const std::string& warning : embedding_.warnings) work.Warn(warning);
+    const NameList list = listed != nullptr ? ToNameList(*listed) : NameList();
+    work.Run([&](const Execution& execution) -> absl::Status {
+      SCHURVEC_ASSIGN_OR_RETURN(
+          order_, listed != nullptr
+                      ? FindVertices(graph_->names(), list, "terminal")
+                      : FindVerticesByPrefix(graph_->names(), std::get<std::string>(terminals)));
+      const TerminalSet set(order_);
+      SCHURVEC_ASSIGN_OR_RETURN(auto made,
+                                (EmbedJob{*graph_, set, pipeline, frame}.Run(execution)));
+      for (VertexId& v : order_) v = static_cast<VertexId>(set.IndexOf(v));
+      coarse_ = std::make_shared<const CoarseGraph>(std::move(made.coarse));
+      vectors_ = std::make_shared<const NamedVectors>(std::move(made.vectors));
+      return absl::OkStatus();
+    });
+    for (const std::string& warning : embedding().warnings) work.Warn(warning);
   }
 
-  const Embedding& embedding() const { return embedding_; }
-  const Pipeline& pipeline() const { return pipeline_; }
+  // Vectors from elsewhere, with any graph. See SavedFrame for the two maps.
+  HeldModel(const Names& names, const Rows& rows, std::map<std::string, std::string> options,
+            const Parts& parts, std::shared_ptr<const Graph> graph)
+      : graph_(std::move(graph)) {
+    NamedVectors vectors = NamedVectors::Of(ToNameList(names), SpanOf(rows), rows.shape(1));
+    SavedFrame saved{std::move(options)};
+    for (const auto& [name, bytes] : parts) saved.parts[name].assign(bytes.c_str(), bytes.size());
+    Check(saved.RestoreTo(vectors));
+    if (graph_) Check(CheckGraphOfVectors(*graph_, vectors));
+    vectors_ = std::make_shared<const NamedVectors>(std::move(vectors));
+  }
 
+  const NamedVectors& vectors() const { return *vectors_; }
+  const Embedding& embedding() const { return vectors_->embedding; }
+
+  // Of the terminals, in the order asked.
   Names RowNames() const {
-    return ToNames(order_.size(), [&](size_t i) { return graph_->names().Name(order_[i]); });
+    return ToNames(order_.size(), [&](size_t i) { return vectors_->names.Name(order_[i]); });
   }
-
-  // A view of the rows in the order asked.
-  Rows Vectors() const {
-    const Array<float>& rows = reordered_.empty() ? embedding_.vectors : reordered_;
-    return {rows.data(), {order_.size(), embedding_.dimension}, nb::handle()};
-  }
-
-  Rows Lookup(const Names& vertices, const std::vector<Outsider>& outsiders, Work& work) {
-    const std::vector<VertexId> found =
-        Check(FindVertices(graph_->names(), ToNameList(vertices), "name"));
-    std::vector<LookupQuery> queries(found.begin(), found.end());
-    for (const Outsider& outsider : outsiders) {
-      absl::StatusOr<NewVertex> edges = ResolveOutsider(outsider, graph_->names());
-      if (!edges.ok()) Check(At("new vertex " + Quoted(std::get<0>(outsider)), edges.status()));
-      queries.emplace_back(*std::move(edges));
+  // Copies only if that order is another.
+  Rows RowVectors() const {
+    const size_t dimension = embedding().dimension;
+    if (order_.size() == vectors_->names.size() && std::ranges::is_sorted(order_)) {
+      return {embedding().vectors.data(), {order_.size(), dimension}, nb::find(this)};
     }
-    const auto solve = [&](const Execution& execution) -> absl::StatusOr<Array<float>> {
-      SCHURVEC_ASSIGN_OR_RETURN(const auto lookup, FindOrMakeLookup(execution));
-      return lookup->Vectors(queries, execution);
-    };
-    return ToRows(work.Run(solve), embedding_.dimension);
+    Array<float> rows(order_.size() * dimension);
+    for (size_t i = 0; i < order_.size(); ++i) {
+      std::ranges::copy(embedding().Row(order_[i]), &rows[i * dimension]);
+    }
+    return ToRows(std::move(rows), dimension);
+  }
+
+  std::pair<std::map<std::string, std::string>, Parts> Saved() const {
+    const SavedFrame saved = SavedFrame::Of(*vectors_);
+    Parts parts;
+    for (const auto& [name, part] : saved.parts) parts[name] = nb::bytes(part.data(), part.size());
+    return {saved.options, parts};
+  }
+
+  Rows Lookup(const Names& names, const std::vector<Outsider>& outsiders, Work& work) {
+    VertexChoice choice = ToChoice(names, outsiders);
+    Array<float> rows;
+    Ask(work, [&](const Model& model) -> absl::Status {
+      SCHURVEC_ASSIGN_OR_RETURN(const Selection selection, model.Select(std::move(choice)));
+      rows.reserve(selection.size() * model.dimension());
+      return model.Send(selection, 0, [&](absl::string_view, std::span<const float> row) {
+        rows.insert(rows.end(), row.begin(), row.end());
+        return absl::OkStatus();
+      });
+    });
+    return ToRows(std::move(rows), embedding().dimension);
+  }
+
+  Lists Neighbors(const std::variant<Names, Rows>& queries, const NeighborOptions& options,
+                  Work& work) {
+    const Rows* const rows = std::get_if<Rows>(&queries);
+    Points points = rows != nullptr ? Points(std::vector(rows->data(), rows->data() + rows->size()))
+                                    : ToChoice(std::get<Names>(queries));
+    Lists lists;
+    Ask(work, [&](const Model& model) -> absl::Status {
+      SCHURVEC_ASSIGN_OR_RETURN(const auto query,
+                                NeighborQuery::Create(model, std::move(points), options));
+      return query.Send(0, [&](absl::string_view, std::span<const ScoredVertex> found) {
+        auto& list = lists.emplace_back();
+        for (const auto& [name, score] : found) list.emplace_back(name, score);
+        work.Report(
+            {"search", static_cast<double>(lists.size()) / static_cast<double>(query.size())});
+        return absl::OkStatus();
+      });
+    });
+    return lists;
+  }
+
+  // A row with a score for each two of `ends`.
+  Rows Scores(const Names& ends, Similarity similarity, Work& work) {
+    const VertexChoice choice = ToChoice(ends);
+    Array<float> scores;
+    Ask(work, [&](const Model& model) -> absl::Status {
+      SCHURVEC_ASSIGN_OR_RETURN(const Selection pairs, SelectPairs(model, choice.listed));
+      return ScorePairs(model, pairs, similarity, 0, [&](float score) {
+        scores.push_back(score);
+        return absl::OkStatus();
+      });
+    });
+    return ToRows(std::move(scores), 1);
   }
 
  private:
-  EmbedInput Input() const { return {*graph_, terminals_, coarse_, pipeline_}; }
-
-  absl::Status Compute(const Choice<NameList>& choice, const Base* base,
-                       const Execution& execution) {
-    SCHURVEC_ASSIGN_OR_RETURN(order_, FindTerminals(choice, graph_->names()));
-    terminals_ = TerminalSet(order_);
-    std::optional<FrameBase> frame;
-    if (base != nullptr) {
-      frame.emplace(FrameBase{base->names, base->embedding});
-      SCHURVEC_RETURN_IF_ERROR(CheckFrame(*frame, *graph_, terminals_));
-    }
-    const Forecast forecast = ForecastJob(*graph_, terminals_, pipeline_, execution.threads());
-    SCHURVEC_RETURN_IF_ERROR(
-        execution.CheckFits(static_cast<double>(graph_->bytes()) + forecast.peak_bytes,
-                            "the embedding", AdviceToFit(pipeline_)));
-
-    execution.Report(Stage::kCoarsen, 0);
-    SCHURVEC_ASSIGN_OR_RETURN(coarse_, Coarsen(*graph_, terminals_, pipeline_.coarsen, execution));
-    SCHURVEC_ASSIGN_OR_RETURN(
-        embedding_, frame ? EmbedInFrame(Input(), *frame, execution) : Embed(Input(), execution));
-    if (std::ranges::equal(order_, terminals_.vertices())) return absl::OkStatus();
-
-    const size_t dimension = embedding_.dimension;
-    reordered_.resize(order_.size() * dimension);
-    for (size_t row = 0; row < order_.size(); ++row) {
-      std::ranges::copy(embedding_.Row(terminals_.IndexOf(order_[row])),
-                        &reordered_[row * dimension]);
-    }
-    return absl::OkStatus();
-  }
-
-  // The lock is not held during the work, so that no caller is deaf to Ctrl-C for another's sake.
-  absl::StatusOr<std::shared_ptr<const VertexLookup>> FindOrMakeLookup(const Execution& execution) {
-    if (const std::scoped_lock lock(mutex_); lookup_ != nullptr) return lookup_;
-    SCHURVEC_ASSIGN_OR_RETURN(VertexLookup made,
-                              VertexLookup::Create(Input(), embedding_, execution));
-    const std::scoped_lock lock(mutex_);
-    return lookup_ = std::make_shared<const VertexLookup>(std::move(made));
+  void Ask(Work& work, absl::FunctionRef<absl::Status(const Model&)> query) {
+    const EmbeddingSource source{
+        vectors_, [&] { return graph_; },
+        "a result that was saved or pickled does not have its graph; for its edges alone, give "
+        "load() the graph",
+        [&] { return EmbeddingSource::Groundwork{coarse_}; }};
+    work.Run([&](const Execution& execution) {
+      LocalOwner owner(shelf_, execution);
+      return query(*NewEmbeddingModel(source, owner));
+    });
   }
 
   std::shared_ptr<const Graph> graph_;
-  Pipeline pipeline_;
-  std::vector<VertexId> order_;
-  TerminalSet terminals_{{}};
-  CoarseGraph coarse_;
-  Embedding embedding_;
-  Array<float> reordered_;  // Empty if `order_` is that of `terminals_`.
-
-  std::mutex mutex_;
-  std::shared_ptr<const VertexLookup> lookup_;
+  std::shared_ptr<const NamedVectors> vectors_;
+  std::shared_ptr<const CoarseGraph> coarse_;
+  std::vector<VertexId> order_;  // Rows.
+  LocalOwner::Shelf shelf_;
 };
 
 }  // namespace
 
 void BindModel(nb::module_& module) {
   using nb::arg;
-  nb::class_<Model>(module, "Model")
-      .def(nb::init<std::shared_ptr<const Graph>, const Choice<Names>&, const RequestedOptions&,
-                    const Base*, Work&>(),
+  nb::enum_<Similarity>(module, "Similarity")
+      .value("cosine", Similarity::kCosine)
+      .value("dot", Similarity::kDotProduct);
+  nb::class_<NeighborOptions>(module, "Search")
+      .def(nb::init<>())
+      .def_rw("count", &NeighborOptions::count)
+      .def_rw("similarity", &NeighborOptions::similarity)
+      .def_rw("prefix", &NeighborOptions::prefix)
+      .def_rw("unlinked", &NeighborOptions::unlinked);
+  nb::class_<HeldModel>(module, "Model")
+      .def(nb::init<std::shared_ptr<const Graph>, const Choice&, const RequestedOptions&,
+                    const HeldModel*, Work&>(),
            arg("graph"), arg("terminals"), arg("options"), arg("base").none(), arg("work"))
-      .def("names", &Model::RowNames)
-      .def("vectors", &Model::Vectors, nb::rv_policy::reference_internal)
-      .def("lookup", &Model::Lookup)
-      .def("options", [](const Model& it) { return OptionTexts(it.pipeline()); })
-      .def("frame_parts", [](const Model& it) { return FramePartsOf(it.embedding()); })
+      .def(nb::init<const Names&, const Rows&, std::map<std::string, std::string>, const Parts&,
+                    std::shared_ptr<const Graph>>(),
+           arg("names"), arg("vectors"), arg("options"), arg("parts"), arg("graph").none())
+      .def("names", &HeldModel::RowNames)
+      .def("vectors", &HeldModel::RowVectors)
+      .def("saved", &HeldModel::Saved)
+      .def("lookup", &HeldModel::Lookup)
+      .def("neighbors", &HeldModel::Neighbors)
+      .def("scores", &HeldModel::Scores)
+      .def("check_in_frame",
+           [](const HeldModel& it, const RequestedOptions& options) {
+             Check(it.vectors().ResolveInFrame(options));
+           })
       .def_prop_ro("frame_fit",
-                   [](const Model& it) -> std::optional<std::pair<double, uint64_t>> {
+                   [](const HeldModel& it) -> std::optional<std::pair<double, uint64_t>> {
                      const std::optional<FrameFit>& fit = it.embedding().frame_fit;
                      return fit ? std::optional(std::pair(fit->drift, fit->shared_terminals))
                                 : std::nullopt;
                    })
-      .def_prop_ro("method", [](const Model& it) { return NameOf(it.pipeline().embed.method); })
-      .def_prop_ro("rank", [](const Model& it) { return it.embedding().rank(); });
+      .def_prop_ro("rank", [](const HeldModel& it) { return it.embedding().rank(); });
 }
 
 }  // namespace schurvec::python

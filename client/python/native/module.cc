@@ -9,8 +9,6 @@ NB_MODULE(_core, module) {
   python::BindWork(module);
   python::BindOptions(module);
   python::BindEdges(module);
-  python::BindNamedRows(module);
-  python::BindBase(module);
   python::BindModel(module);
   python::BindFiles(module);
   python::BindPartlyCoarsened(module);

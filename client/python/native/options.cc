@@ -4,7 +4,7 @@
 #include <string>
 
 #include "client/python/native/bindings.h"
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
 #include "core/io/read_option_table.h"
 
 namespace schurvec::python {

@@ -7,6 +7,8 @@
 #include "client/python/native/work.h"
 #include "core/base/text.h"
 #include "core/embed/estimate.h"
+#include "core/embed/named_vectors.h"
+#include "core/graph/adjacency.h"
 
 namespace schurvec::python {
 namespace {
@@ -61,11 +63,12 @@ void AddEdges(PartlyCoarsened& graph, const Column<int64_t>& sources,
 std::tuple<Names, Rows, size_t> EmbedPartlyCoarsened(PartlyCoarsened& graph,
                                                      const RequestedOptions& options, Work& work) {
   const Pipeline pipeline = Check(ResolveOptions(options));
-  PartlyCoarsened::Result result = work.Run(
+  NamedVectors result = work.Run(
       [&](const Execution& execution) { return std::move(graph).Embed(pipeline, execution); });
   Embedding& embedding = result.embedding;
   for (const std::string& warning : embedding.warnings) work.Warn(warning);
-  return {ToNames(result.terminals.size(), [&](size_t i) { return result.terminals[i]; }),
+  return {ToNames(result.names.size(),
+                  [&](size_t i) { return result.names.Name(static_cast<VertexId>(i)); }),
           ToRows(std::move(embedding.vectors), embedding.dimension), embedding.rank()};
 }
 

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schurvec import _core
-from schurvec._errors import InputError, NotFoundError
 
 Vectors: TypeAlias = NDArray[np.float32]
 NeighborLists: TypeAlias = list[list[tuple[str, float]]]
@@ -55,22 +54,13 @@ class NewVertex(NamedTuple):
     weights: list[float]
 
 
-class Search(NamedTuple):
-    """How to choose neighbours."""
-
-    most: int
-    similarity: _core.Similarity
-    prefix: str
-    unlinked: bool
-
-
 class Backend:
-    """Answers from the terminals' vectors alone. Subclasses can place other vertices too."""
+    """Asks the core's model, which is made of the rows if it was not given."""
 
     def __init__(self, info: Info, rows: Rows | None, recipe: Recipe | None = None) -> None:
         self.info = info
         self.recipe = recipe or Recipe({}, {})
-        self.graph: _core.Graph | None = None  # If it is in this process.
+        self.graph: _core.Graph | None = None  # For vectors from a file.
         self._rows = rows
 
     @property
@@ -84,40 +74,22 @@ class Backend:
         return dict(zip(reversed(names), reversed(range(len(names))), strict=True))
 
     @cached_property
-    def named_rows(self) -> _core.NamedRows:
-        return _core.NamedRows(*self.rows)
+    def model(self) -> _core.Model:
+        return _core.Model(*self.rows, *self.recipe, self.graph)
+
+    def has_rows(self, names: list[str]) -> bool:
+        return self._rows is not None and all(map(self.row_of.__contains__, names))
 
     def lookup(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
-        if self._rows is None or new or not all(map(self.row_of.__contains__, names)):
-            return self._place(names, new, work)
-        return self.rows.vectors[list(map(self.row_of.__getitem__, names))]
+        if not new and self.has_rows(names):
+            return self.rows.vectors[list(map(self.row_of.__getitem__, names))]
+        return self.model.lookup(names, new, work).copy()
 
     def neighbors(
-        self, queries: list[str] | Vectors, search: Search, work: _core.Work
+        self, queries: list[str] | Vectors, search: _core.Search, work: _core.Work
     ) -> NeighborLists:
-        if search.unlinked and self.graph is None:
-            message = f"unlinked needs the edges, but {_HAS_NO_GRAPH}; give load() the graph"
-            raise InputError(message, "TERMINALS_ONLY")
-        graph = self.graph if search.unlinked else None
-        if isinstance(queries, list):
-            names, vectors = queries, self.lookup(queries, [], work)
-        else:
-            names, vectors = [], queries
-        return self.named_rows.search(
-            vectors, names, search.most, search.similarity, search.prefix, graph, work
-        )
+        return self.model.neighbors(queries, search, work)
 
     def scores(self, ends: list[str], similarity: _core.Similarity, work: _core.Work) -> Vectors:
         """`ends` has the two names of each pair in turn."""
-        places: dict[str, int] = {}
-        rows = np.array([places.setdefault(name, len(places)) for name in ends], dtype=np.int64)
-        return _core.score_pairs(self.lookup(list(places), [], work), rows, similarity)[:, 0].copy()
-
-    def _place(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
-        """Like lookup(), when the terminals' rows do not suffice."""
-        other = next((name for name in names if name not in self.row_of), None)
-        what = "a new vertex" if other is None else repr(other)
-        raise NotFoundError(f"{what} is not a terminal, and {_HAS_NO_GRAPH}", "TERMINALS_ONLY")
-
-
-_HAS_NO_GRAPH = "a result that was saved or pickled does not have its graph"
+        return self.model.scores(ends, similarity, work)[:, 0].copy()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from schurvec import _core
-from schurvec._backend import Backend, Info, NewVertex, Search, Vectors
+from schurvec._backend import Backend, Info, NewVertex, Vectors
 from schurvec._errors import InputError, NotFoundError
 from schurvec._input import GraphLike, open_graph
 from schurvec._options import Reading
@@ -172,15 +172,14 @@ class Embedding:
         if not 1 <= operator.index(count) <= _MOST_NEIGHBORS:
             message = f"count must be from 1 to {_MOST_NEIGHBORS:,}; it is {count}"
             raise InputError(message, "INVALID_OPTION")
-        if unlinked and vectors is not None:
-            raise InputError("unlinked does not apply to vectors", "INVALID_OPTION")
-
         queries = (
             self._names_of([vertex] if vertices is None else vertices, "vertices")
             if vectors is None
             else _as_queries(vectors, self.info.dimension)
         )
-        search = Search(int(count), _similarity(similarity), prefix, bool(unlinked))
+        search = _core.Search()
+        search.count, search.similarity = int(count), _similarity(similarity)
+        search.prefix, search.unlinked = prefix, bool(unlinked)
         with self._watch() as work:
             found = self._backend.neighbors(queries, search, work) if len(queries) else []
         terminal = self._terminal_named
@@ -292,6 +291,4 @@ def _as_queries(vectors: ArrayLike, dimension: int) -> Vectors:
     if queries.shape[1:] != (dimension,):
         message = f"vectors has the shape {queries.shape}, but the dimension is {dimension}"
         raise InputError(message, "INVALID_OPTION")
-    if not np.isfinite(queries).all():
-        raise InputError("vectors must be finite", "INVALID_OPTION")
     return queries

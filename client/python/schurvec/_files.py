@@ -1,12 +1,14 @@
 """Files of named vectors. A `.npz` has the command line's two arrays, and more."""
 
 import dataclasses
+import io
 import json
 import os
 import secrets
+import shutil
 import zipfile
 from collections.abc import Callable, Mapping
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +21,18 @@ _PART = "frame."  # Starts the names of some arrays.
 
 
 def arrays_of(backend: Backend) -> dict[str, Any]:
+    """What a pickle holds."""
+    names, vectors = backend.rows
+    return {"vectors": vectors, "names": np.array(names, dtype=object)} | _frame_arrays(backend)
+
+
+def _npy_bytes(array: Any) -> bytes:
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def _frame_arrays(backend: Backend) -> dict[str, Any]:
     return {
-        "vectors": backend.rows.vectors,
-        "names": np.array(backend.rows.names, dtype=str),
         "info": np.array(json.dumps(dataclasses.asdict(backend.info))),
         "options": np.array(json.dumps(backend.recipe.options)),
     } | {_PART + name: np.frombuffer(part, np.uint8) for name, part in backend.recipe.parts.items()}
@@ -38,11 +49,13 @@ def write(path: Path, backend: Backend, terminals: list[Vertex], work: _core.Wor
     extension = os.path.splitext(path)[1].lower()
     if extension == ".npz":
         integers = np.array([isinstance(each, int | np.integer) for each in terminals], dtype=bool)
-        _replace(path, lambda file: np.savez(file, integers=integers, **arrays_of(backend)))
+        more = _frame_arrays(backend) | {"integers": integers}
+        as_npy = {name: _npy_bytes(array) for name, array in more.items()}
+        _replace(path, lambda draft: _core.write_vectors(draft, *backend.rows, as_npy, work))
     elif extension == ".parquet":
-        _replace(path, lambda file: _parquet.write_vectors(file, *backend.rows))
+        _replace(path, lambda draft: _parquet.write_vectors(os.fsdecode(draft), *backend.rows))
     else:
-        _core.write_vectors(os.fsencode(path), *backend.rows, work)
+        _core.write_vectors(os.fsencode(path), *backend.rows, {}, work)
 
 
 def read(path: Path, work: _core.Work) -> tuple[Backend, list[Vertex] | None]:
@@ -82,13 +95,15 @@ def _checked(rows: Rows) -> Rows:
     return Rows(rows.names, vectors)
 
 
-def _replace(path: Path, write_to: Callable[[BinaryIO], None]) -> None:
-    """Leaves the file at `path` as it was, unless all goes well."""
+def _replace(path: Path, write_to: Callable[[bytes], None]) -> None:
+    """Leaves the file at `path` as it was, unless all goes well. It keeps its mode."""
     folder, name = os.path.split(os.path.realpath(path))
-    temporary = os.path.join(folder, f".{secrets.token_hex(8)}.tmp")
+    temporary = os.path.join(folder, f".{secrets.token_hex(8)}{os.path.splitext(path)[1]}")
     try:
-        with open(temporary, "xb") as file:
-            write_to(file)
+        open(temporary, "xb").close()
+        if os.path.exists(path):
+            shutil.copymode(path, temporary)
+        write_to(os.fsencode(temporary))
         os.replace(temporary, os.path.join(folder, name))
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None

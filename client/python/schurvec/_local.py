@@ -3,7 +3,7 @@
 from typing import Any
 
 from schurvec import _core
-from schurvec._backend import Backend, Info, NewVertex, Recipe, Rows, Vectors
+from schurvec._backend import Backend, Info, Recipe, Rows
 from schurvec._embedding import Embedding, Frame, backend_of
 from schurvec._input import GraphLike, open_graph
 from schurvec._options import DEFAULT_METHOD, parse_options, split_keywords
@@ -11,18 +11,13 @@ from schurvec._terminals import Side, Terminals, TerminalsLike
 from schurvec._work import Watch
 
 
-class _LocalBackend(Backend):
-    def __init__(self, graph: _core.Graph, model: _core.Model) -> None:
-        vectors = model.vectors()
-        drift, shared = model.frame_fit or (None, None)
-        info = Info(vectors.shape[1], model.method, model.rank, None, drift, shared)
-        recipe = Recipe(model.options(), model.frame_parts())
-        super().__init__(info, Rows(model.names(), vectors), recipe)
-        self.graph = graph
-        self._model = model
-
-    def _place(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
-        return self._model.lookup(names, new, work).copy()
+def _backend_of(model: _core.Model) -> Backend:
+    vectors, recipe = model.vectors(), Recipe(*model.saved())
+    drift, shared = model.frame_fit or (None, None)
+    info = Info(vectors.shape[1], recipe.options["embed.method"], model.rank, None, drift, shared)
+    backend = Backend(info, Rows(model.names(), vectors), recipe)
+    backend.model = model
+    return backend
 
 
 def embed(
@@ -62,13 +57,13 @@ def embed(
         parsed.check()
     else:
         earlier = backend_of(frame)
-        base = _core.Base.of(earlier.named_rows, *earlier.recipe)
+        base = earlier.model
         parsed = parse_options(shaping, method=earlier.info.method or DEFAULT_METHOD)
-        base.check(parsed)
+        base.check_in_frame(parsed)
     with Watch(progress, threads, memory_limit) as work:
         source = open_graph(graph, reading, work)
         wanted = Terminals(terminals, side, source.vocabulary, reading, work)
         built = source.edges.build(work)
         model = wanted.use(lambda choice: _core.Model(built, choice, parsed, base, work))
-    backend = _LocalBackend(built, model)
+    backend = _backend_of(model)
     return Embedding(backend, source.vocabulary, wanted.given, progress=progress, threads=threads)

@@ -1,7 +1,7 @@
 """Parquet, through pyarrow. Vectors have the columns `name` and `vector`, as on Spark."""
 
 import os
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,6 +56,6 @@ def table_of_vectors(names: list[str], vectors: NDArray[np.float32]) -> Any:
     return arrow.table({"name": arrow.array(names, arrow.string()), "vector": column})
 
 
-def write_vectors(file: BinaryIO, names: list[str], vectors: NDArray[np.float32]) -> None:
+def write_vectors(path: str, names: list[str], vectors: NDArray[np.float32]) -> None:
     table = table_of_vectors(names, vectors)
-    import_pyarrow().parquet.write_table(table, file, use_dictionary=False)
+    import_pyarrow().parquet.write_table(table, path, use_dictionary=False)

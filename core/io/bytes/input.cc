@@ -12,7 +12,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/limits.h"
-#include "core/io/parquet/converter.h"
+#include "core/io/parquet.h"
 #include "core/io/paths.h"
 
 namespace schurvec {

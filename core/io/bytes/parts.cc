@@ -15,7 +15,7 @@
 #include "core/io/bytes/text_reader.h"
 #include "core/io/bytes/words.h"
 #include "core/io/limits.h"
-#include "core/io/parquet/converter.h"
+#include "core/io/parquet.h"
 #include "core/io/paths.h"
 
 namespace schurvec {

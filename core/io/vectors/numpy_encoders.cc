@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <map>
 #include <string>
 
 #include "absl/strings/match.h"
@@ -56,8 +57,10 @@ class NpyEncoder : public VectorEncoder {
 // when the longest is known.
 class NpzEncoder : public VectorEncoder {
  public:
-  NpzEncoder(OutputFile file, const LibArchive& library)
+  NpzEncoder(OutputFile file, std::map<std::string, std::string> more_arrays,
+             const LibArchive& library)
       : file_(std::move(file)),
+        more_arrays_(std::move(more_arrays)),
         library_(library),
         zip_(library.archive_write_new(), library.archive_write_free) {}
 
@@ -93,6 +96,9 @@ class NpzEncoder : public VectorEncoder {
       std::u32string codes = CodePointsOf(names_[i]);
       codes.resize(width_);
       SCHURVEC_RETURN_IF_ERROR(Write(RawBytes(codes)));
+    }
+    for (const auto& [name, bytes] : more_arrays_) {
+      SCHURVEC_RETURN_IF_ERROR(BeginArray((name + ".npy").c_str(), bytes, 0));
     }
     SCHURVEC_RETURN_IF_ERROR(Check(library_.archive_write_close(zip_.get())));
     return file_.Commit();
@@ -131,6 +137,7 @@ class NpzEncoder : public VectorEncoder {
   }
 
   OutputFile file_;
+  std::map<std::string, std::string> more_arrays_;
   absl::Status file_status_;
   NameList names_;
   size_t width_ = 1;
@@ -144,9 +151,10 @@ std::unique_ptr<VectorEncoder> NewNpyEncoder(OutputFile file, std::optional<Outp
   return std::make_unique<NpyEncoder>(std::move(file), std::move(names));
 }
 
-absl::StatusOr<std::unique_ptr<VectorEncoder>> NewNpzEncoder(OutputFile file) {
+absl::StatusOr<std::unique_ptr<VectorEncoder>> NewNpzEncoder(
+    OutputFile file, std::map<std::string, std::string> more_arrays) {
   SCHURVEC_ASSIGN_OR_RETURN(const LibArchive* library, SharedLibrary::Load<LibArchive>());
-  return std::make_unique<NpzEncoder>(std::move(file), *library);
+  return std::make_unique<NpzEncoder>(std::move(file), std::move(more_arrays), *library);
 }
 
 }  // namespace schurvec

@@ -1,9 +1,11 @@
 #ifndef SCHURVEC_CORE_IO_VECTORS_VECTOR_ENCODER_H_
 #define SCHURVEC_CORE_IO_VECTORS_VECTOR_ENCODER_H_
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -31,7 +33,8 @@ class VectorEncoder {
 std::unique_ptr<VectorEncoder> NewTextEncoder(OutputFile file, char separator);
 
 std::unique_ptr<VectorEncoder> NewNpyEncoder(OutputFile file, std::optional<OutputFile> names);
-absl::StatusOr<std::unique_ptr<VectorEncoder>> NewNpzEncoder(OutputFile file);
+absl::StatusOr<std::unique_ptr<VectorEncoder>> NewNpzEncoder(
+    OutputFile file, std::map<std::string, std::string> more_arrays = {});
 
 }  // namespace schurvec
 

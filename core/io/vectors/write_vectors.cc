@@ -24,7 +24,7 @@ absl::StatusOr<std::unique_ptr<VectorEncoder>> OpenEncoder(const std::string& pa
                                            "word2vec text .txt, .emb or - (standard output)"));
   }
   SCHURVEC_ASSIGN_OR_RETURN(OutputFile file, OutputFile::Open(path));
-  if (extension == "npz") return NewNpzEncoder(std::move(file));
+  if (extension == "npz") return NewNpzEncoder(std::move(file), options.more_arrays);
   if (IsAmong(extension, "csv parquet")) return NewTextEncoder(std::move(file), ',');
   if (extension == "tsv") return NewTextEncoder(std::move(file), '\t');
   if (extension != "npy") return NewTextEncoder(std::move(file), ' ');

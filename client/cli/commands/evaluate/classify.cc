@@ -7,10 +7,25 @@
 #include "absl/strings/strip.h"
 #include "client/cli/command.h"
 #include "client/cli/commands/evaluate/comparison.h"
+#include "client/cli/display/console.h"
+#include "client/cli/display/json.h"
+#include "client/cli/flags/flags.h"
 #include "client/cli/flags/values.h"
+#include "client/cli/invocation.h"
 #include "client/cli/service/upload_file.h"
+#include "core/base/execution.h"
+#include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/base/values.h"
+#include "core/embed/named_vectors.h"
+#include "core/evaluate/labeling.h"
+#include "core/evaluate/scores.h"
+#include "core/graph/adjacency.h"
+#include "core/graph/name_list.h"
+#include "core/io/output_file.h"
 #include "core/io/paths.h"
+#include "core/io/read_lists.h"
+#include "core/plot/chart.h"
 
 namespace schurvec::cli {
 namespace {
@@ -68,9 +83,11 @@ class ClassifyCommand : public Command {
 
     SCHURVEC_ASSIGN_OR_RETURN(const LabelsFile labels,
                               ReadLabels(labels_path_, comparison_.reading().ForLists(console)));
-    const std::vector<EmbeddingFile>& files = comparison_.files();
-    const NameList fallback =
-        files.empty() ? SortedWithoutRepeats(labels.vertices) : files.front().vectors().names;
+    const std::vector<NamedVectors>& files = comparison_.files();
+    NameList fallback = files.empty() ? SortedWithoutRepeats(labels.vertices) : NameList();
+    for (VertexId row = 0; !files.empty() && row < files[0].names.size(); ++row) {
+      fallback.Add(files[0].names.Name(row));
+    }
     SCHURVEC_RETURN_IF_ERROR(
         comparison_.WithTerminals(fallback, console, [&](const NameList& terminals) {
           const absl::Status status = ChooseLabelled(SortedWithoutRepeats(terminals), labels);

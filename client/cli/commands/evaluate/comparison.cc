@@ -5,12 +5,18 @@
 
 #include "client/cli/command.h"
 #include "client/cli/display/describe.h"
+#include "client/cli/files/embedding_file.h"
 #include "client/cli/files/paths.h"
 #include "client/cli/flags/option_flags.h"
-#include "client/cli/flags/values.h"
+#include "client/client.h"
+#include "core/base/status.h"
+#include "core/base/stopwatch.h"
 #include "core/base/text.h"
-#include "core/embed/option_table.h"
+#include "core/base/values.h"
+#include "core/embed/options/option_table.h"
 #include "core/io/paths.h"
+#include "core/io/read_vectors.h"
+#include "proto/option_messages.h"
 
 namespace schurvec::cli {
 namespace {
@@ -83,9 +89,8 @@ absl::Status Comparison::ReadFiles(const ListOptions& options) {
     // A file that names its own rows may have them in any order.
     SCHURVEC_ASSIGN_OR_RETURN(VectorsFile vectors, ReadVectors(path));
     const std::string names_path = vectors.names.empty() ? terminals_path_ : "";
-    SCHURVEC_ASSIGN_OR_RETURN(EmbeddingFile file,
-                              EmbeddingFile::Name(path, std::move(vectors), names_path, options));
-    files_.push_back(std::move(file));
+    SCHURVEC_RETURN_IF_ERROR(NameRows(path, names_path, options, vectors));
+    files_.push_back(ByName(vectors));
   }
   return absl::OkStatus();
 }
@@ -147,15 +152,16 @@ absl::StatusOr<Contender> Comparison::RunPipeline(const NamedPipeline& pipeline,
                            {"embed_seconds", stopwatch.Seconds()},
                            {"coarsening_cached", summary.coarsening_cached()},
                            {"embedding_cached", summary.embedding_cached()}};
-  SCHURVEC_ASSIGN_OR_RETURN(contender.values,
-                            EmbeddingFile(pipeline.name, std::move(vectors)).ValuesOf(scored));
+  SCHURVEC_ASSIGN_OR_RETURN(contender.values, ValuesOf(scored, ByName(vectors), pipeline.name));
   return contender;
 }
 
 absl::Status Comparison::ForEachContender(
     const std::string& graph, const NameList& fallback_terminals, const NameList& scored,
     Console& console, absl::FunctionRef<absl::Status(const Contender&)> score) const {
-  for (const EmbeddingFile& file : files_) SCHURVEC_RETURN_IF_ERROR(file.RowsOf(scored).status());
+  for (size_t i = 0; i < files_.size(); ++i) {
+    SCHURVEC_RETURN_IF_ERROR(CheckHasRows(files_[i], scored, Printable(file_paths_[i])));
+  }
   SCHURVEC_RETURN_IF_ERROR(
       WithTerminals(fallback_terminals, console, [&](const NameList& terminals) {
         for (const NamedPipeline& pipeline : pipelines_) {
@@ -167,9 +173,9 @@ absl::Status Comparison::ForEachContender(
         return absl::OkStatus();
       }));
   for (size_t i = 0; i < files_.size(); ++i) {
-    Contender contender = {PrintablePath(file_paths_[i]), files_[i].vectors().dimension};
+    Contender contender = {PrintablePath(file_paths_[i]), files_[i].embedding.dimension};
     contender.description = {{"name", contender.name}, {"dimension", contender.dimension}};
-    SCHURVEC_ASSIGN_OR_RETURN(contender.values, files_[i].ValuesOf(scored));
+    SCHURVEC_ASSIGN_OR_RETURN(contender.values, ValuesOf(scored, files_[i], file_paths_[i]));
     if (const absl::Status status = score(contender); !status.ok())
       return At(contender.name, status);
   }

@@ -7,12 +7,19 @@
 
 #include "absl/functional/function_ref.h"
 #include "client/cli/commands/evaluate/named_pipeline.h"
-#include "client/cli/files/embedding_file.h"
+#include "client/cli/display/console.h"
+#include "client/cli/display/json.h"
 #include "client/cli/files/vertex_file.h"
+#include "client/cli/flags/flags.h"
 #include "client/cli/flags/reading_flags.h"
+#include "client/cli/invocation.h"
 #include "client/cli/service/connection.h"
+#include "core/embed/named_vectors.h"
+#include "core/embed/options.h"
 #include "core/evaluate/logistic.h"
+#include "core/graph/name_list.h"
 #include "core/io/output_file.h"
+#include "core/io/read_options.h"
 #include "core/plot/chart.h"
 
 namespace schurvec::cli {
@@ -53,7 +60,7 @@ class Comparison {
                       Console& console) const;
 
   const std::string& graph() const { return graph_; }  // Empty if there is no pipeline to run.
-  const std::vector<EmbeddingFile>& files() const { return files_; }
+  const std::vector<NamedVectors>& files() const { return files_; }
   const ReadingFlags& reading() const { return reading_; }
   const Connection& connection() const { return connection_; }
   const ClassifierOptions& classifier() const { return classifier_; }
@@ -80,7 +87,7 @@ class Comparison {
 
   std::optional<VertexFile> terminals_;
   std::vector<NamedPipeline> pipelines_;
-  std::vector<EmbeddingFile> files_;
+  std::vector<NamedVectors> files_;
 };
 
 }  // namespace schurvec::cli

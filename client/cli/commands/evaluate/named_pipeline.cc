@@ -10,7 +10,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/base/values.h"
-#include "core/embed/option_table.h"
+#include "core/embed/options/option_table.h"
 
 namespace schurvec::cli {
 namespace {

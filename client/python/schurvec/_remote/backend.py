@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from schurvec import _core
-from schurvec._backend import Backend, Info, NeighborLists, NewVertex, Rows, Search, Vectors
+from schurvec._backend import Backend, Info, NeighborLists, NewVertex, Rows, Vectors
 from schurvec._remote import messages
 from schurvec._remote.streams import ListStream, VectorStream, with_vertices
 from schurvec._remote.transport import Call, Message, Transport
@@ -49,9 +49,9 @@ class RemoteBackend(Backend):
         return self._rows
 
     def neighbors(
-        self, queries: list[str] | Vectors, search: Search, work: _core.Work
+        self, queries: list[str] | Vectors, search: _core.Search, work: _core.Work
     ) -> NeighborLists:
-        if self._rows is not None and not search.unlinked:
+        if self.has_rows(queries if isinstance(queries, list) else []) and not search.unlinked:
             return super().neighbors(queries, search, work)
         call = self._call(work)
         if isinstance(queries, list):
@@ -63,7 +63,9 @@ class RemoteBackend(Backend):
         return [found for part in parts for found in self._search(call, search, [], part)]
 
     def scores(self, ends: list[str], similarity: _core.Similarity, work: _core.Work) -> Vectors:
-        if self._rows is not None or not ends:
+        if not ends:
+            return np.empty(0, np.float32)
+        if self.has_rows(ends):
             return super().scores(ends, similarity, work)
         call = self._call(work)
         request = service_pb2.ScorePairsRequest(
@@ -73,7 +75,9 @@ class RemoteBackend(Backend):
         call.retrying(with_vertices(call, request.pairs, ends, stream.attempt))
         return np.array(stream.items, dtype=np.float32)
 
-    def _place(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
+    def lookup(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
+        if not new and self.has_rows(names):
+            return super().lookup(names, new, work)
         call = self._call(work)
         parts = [self._look_up(call, names, []).vectors] if names else []
         parts += (self._look_up(call, [], part).vectors for part in messages.new_vertex_parts(new))
@@ -90,12 +94,12 @@ class RemoteBackend(Backend):
         return stream.rows
 
     def _search(
-        self, call: Call, search: Search, names: list[str], vectors: bytes
+        self, call: Call, search: _core.Search, names: list[str], vectors: bytes
     ) -> NeighborLists:
         request = service_pb2.BulkNeighborsRequest(
             embedding_id=self._id,
             vectors=vectors,
-            count=search.most,
+            count=search.count,
             similarity=messages.similarity_value(search.similarity),
             prefix=search.prefix,
             unlinked=search.unlinked,

@@ -1,0 +1,54 @@
+#ifndef SCHURVEC_CORE_EMBED_JOB_H_
+#define SCHURVEC_CORE_EMBED_JOB_H_
+
+#include <span>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "core/base/execution.h"
+#include "core/coarsen/elimination.h"
+#include "core/embed/embed.h"
+#include "core/embed/estimate.h"
+#include "core/embed/named_vectors.h"
+#include "core/embed/options.h"
+#include "core/graph/graph.h"
+#include "core/graph/terminals.h"
+#include "core/solve/linear_system.h"
+
+namespace schurvec {
+
+// From a graph to the vectors of its terminals. Run() does all of it; a caller that keeps coarse
+// graphs takes the steps itself.
+struct EmbedJob {
+  struct Result {
+    CoarseGraph coarse;
+    NamedVectors vectors;
+  };
+
+  // Refuses a job that cannot fit before it does any work.
+  absl::StatusOr<Result> Run(const Execution& execution) const;
+
+  // Refuses a base that shares too few of the terminals.
+  absl::Status CheckBase() const;
+  absl::StatusOr<CoarseGraph> Coarsen(const Execution& execution) const;
+  // See schurvec::Embed() for `keep_system`.
+  absl::StatusOr<NamedVectors> Embed(const CoarseGraph& coarse, const Execution& execution,
+                                     LinearSystem* keep_system = nullptr) const;
+
+  // The memory of both steps and of the second alone, beside the graph and the base.
+  Forecast Foresee(size_t threads) const;
+  double EmbeddingBytes(const CoarseGraph& coarse, size_t threads) const;
+
+  const Graph& graph;
+  const TerminalSet& terminals;
+  Pipeline pipeline;
+  const NamedVectors* base = nullptr;  // Null for a fresh frame.
+
+  // For a graph that was coarsened in part before it came here.
+  std::span<const double> slack = {};
+  const OriginalGraph* original = nullptr;
+};
+
+}  // namespace schurvec
+
+#endif  // SCHURVEC_CORE_EMBED_JOB_H_

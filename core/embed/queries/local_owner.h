@@ -1,0 +1,45 @@
+#ifndef SCHURVEC_CORE_EMBED_QUERIES_LOCAL_OWNER_H_
+#define SCHURVEC_CORE_EMBED_QUERIES_LOCAL_OWNER_H_
+
+#include <map>
+#include <mutex>
+#include <typeindex>
+
+#include "absl/status/statusor.h"
+#include "core/base/execution.h"
+#include "core/embed/queries/owner.h"
+
+namespace schurvec {
+
+// The owner of a model in a program that has no memory budget of its own. It never evicts.
+class LocalOwner final : public Owner {
+ public:
+  // What the calls to one model share. Thread-safe.
+  class Shelf {
+    friend class LocalOwner;
+
+    std::timed_mutex making_;
+    std::mutex mutex_;
+    std::map<std::type_index, Made> kept_;
+  };
+
+  // Both must outlive this.
+  LocalOwner(Shelf& shelf, const Execution& execution) : shelf_(shelf), execution_(execution) {}
+
+  size_t threads() const override { return execution_.threads(); }
+  size_t memory_limit() const override { return execution_.memory_limit(); }
+
+ private:
+  absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) override;
+  absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) override;
+  Held FindAny(std::type_index type) override;
+
+  absl::StatusOr<Made> Run(const Need& need, const Maker& make) const;
+
+  Shelf& shelf_;
+  const Execution& execution_;
+};
+
+}  // namespace schurvec
+
+#endif  // SCHURVEC_CORE_EMBED_QUERIES_LOCAL_OWNER_H_

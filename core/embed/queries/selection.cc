@@ -1,0 +1,73 @@
+#include "core/embed/queries/selection.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "core/base/execution.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/graph/edge_batch.h"
+#include "core/graph/sides.h"
+#include "core/graph/terminals.h"
+
+namespace schurvec {
+namespace {
+
+absl::Status AtNewVertex(size_t index, absl::string_view name, const absl::Status& status) {
+  return At(absl::StrCat("new vertex ", index + 1, name.empty() ? "" : ", " + Quoted(name)),
+            status);
+}
+
+}  // namespace
+
+absl::Status NewVertices::Add(absl::string_view name, std::span<const absl::string_view> neighbors,
+                              std::span<const double> weights) {
+  const auto refuse = [&](absl::string_view cause) {
+    return AtNewVertex(size(), name, InvalidVerticesError(cause));
+  };
+  if (name.size() > kMaxNameBytes) return refuse(CheckVertexName(name).message());
+  if (neighbors.empty()) return refuse("it needs at least one neighbour");
+  if (!weights.empty() && weights.size() != neighbors.size()) {
+    return refuse(absl::StrCat(CountOf(weights.size(), "weight"), " for ",
+                               CountOf(neighbors.size(), "neighbour"),
+                               "; give one for each neighbour, or none"));
+  }
+  if (const auto bad = std::ranges::find_if_not(weights, IsValidWeight); bad != weights.end()) {
+    return refuse(InvalidWeightError(name, neighbors[bad - weights.begin()], *bad).message());
+  }
+  names_.Add(name);
+  for (size_t i = 0; i < neighbors.size(); ++i) {
+    neighbors_.Add(neighbors[i]);
+    edges_.push_back({kNoVertex, weights.empty() ? 1 : weights[i]});
+  }
+  starts_.push_back(edges_.size());
+  return absl::OkStatus();
+}
+
+absl::Status NewVertices::Resolve(const VertexNames& names) {
+  NameList own;
+  for (size_t i = 0; i < size(); ++i, own.Clear()) {
+    for (size_t edge = starts_[i]; edge < starts_[i + 1]; ++edge) own.Add(neighbors_[edge]);
+    const absl::StatusOr<std::vector<VertexId>> found = FindVertices(names, own, "neighbour");
+    if (!found.ok()) return AtNewVertex(i, names_[i], found.status());
+    for (size_t j = 0; j < own.size(); ++j) edges_[starts_[i] + j].vertex = (*found)[j];
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<VertexOrder> ResolveVertices(Owner& owner, const VertexNames& names,
+                                            const NameList* list, absl::string_view role,
+                                            absl::string_view prefix) {
+  const bool sorts_texts = list == nullptr && !names.texts().empty();
+  const size_t sorting_bytes = sorts_texts ? names.size() * 40 + names.bytes() : 0;
+  const size_t bytes = (list != nullptr ? list->size() : names.size()) * sizeof(VertexId);
+  SCHURVEC_ASSIGN_OR_RETURN(const Owner::Held sorting,
+                            owner.Reserve({Owner::kLight, static_cast<double>(sorting_bytes)}));
+  return owner.Make<std::vector<VertexId>>(
+      {Owner::kLight, static_cast<double>(bytes)}, [&](const Execution& /*execution*/) {
+        return list != nullptr ? FindVertices(names, *list, role)
+                               : FindVerticesByPrefix(names, prefix);
+      });
+}
+
+}  // namespace schurvec

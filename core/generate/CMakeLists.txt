@@ -1,3 +1,0 @@
-target_sources(schurvec_core PRIVATE
-  synthetic.cc
-)

@@ -1,1 +1,0 @@
-schurvec_add_test(base_test thread_pool_test.cc)

@@ -1,2 +1,0 @@
-schurvec_add_test(client_test client_test.cc fake_service.cc)
-target_link_libraries(client_test PRIVATE schurvec::client)

@@ -1,2 +1,0 @@
-schurvec_add_test(coarsen_test coarsen_test.cc rounds_test.cc)
-target_link_libraries(coarsen_test PRIVATE dense_reference)

@@ -1,1 +1,0 @@
-schurvec_add_test(generate_test synthetic_test.cc)

@@ -1,1 +1,0 @@
-schurvec_add_test(graph_test graph_builder_test.cc graph_change_test.cc)
