@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,14 @@ struct GraphUpdate {
   EdgeSource add = nullptr;
   EdgeSource remove = nullptr;
   std::string expected_fingerprint = {};
+  EdgeSource increment = nullptr;
+  std::vector<std::string> remove_vertices = {};
+  bool quick = false;
+  std::optional<double> decay = {};
+  double drop_below = 0;
+  bool dry_run = false;
+  std::string request_id =
+      {};  // If it is empty, an update that is not safe to repeat gets a random one.
 };
 
 // Handlers hear a stream on the calling thread. Any may be unset. One that fails ends the call with
@@ -67,7 +76,8 @@ struct ScorePairsHandlers {
 
 // Calls the service of schurvec/v1/service.proto, which describes the messages. It retries what
 // may succeed later, resumes broken streams of rows, follows pages, and takes lists of vertices of
-// any length. ReasonOf() tells errors apart. Thread-safe; copies share one connection.
+// any length. A server of an earlier release is never left to ignore an option: that is
+// UNIMPLEMENTED. ReasonOf() tells errors apart. Thread-safe; copies share one connection.
 class Client {
  public:
   // `address` is HOST:PORT. Nothing is sent until the first call.
@@ -80,10 +90,15 @@ class Client {
   // keeps nothing.
   absl::StatusOr<v1::Graph> UploadGraph(const std::string& name, const EdgeSource& source,
                                         const CallOptions& call = {}) const;
-  // All or nothing. Its sources are run as that of an upload is.
+  // All or nothing. Its sources are run as that of an upload is, but up to 4 MiB of what they gave
+  // is kept for a retry.
   absl::StatusOr<v1::UpdateGraphResponse> UpdateGraph(const std::string& name,
                                                       const GraphUpdate& update,
                                                       const CallOptions& call = {}) const;
+  // Is retried only until the first edges arrive.
+  absl::Status ExportGraph(const std::string& name,
+                           const std::function<absl::Status(const v1::EdgeBatch&)>& on_edges,
+                           const CallOptions& call = {}) const;
   absl::StatusOr<v1::Graph> GetGraph(const std::string& name, const CallOptions& call = {}) const;
   absl::StatusOr<std::vector<v1::Graph>> ListGraphs(const CallOptions& call = {}) const;
   absl::Status DeleteGraph(const std::string& name, const CallOptions& call = {}) const;
@@ -101,6 +116,11 @@ class Client {
   absl::StatusOr<v1::Job> EmbedDetached(v1::EmbedRequest request,
                                         const CallOptions& call = {}) const;
 
+  // Gives the index's summary, or if the request says `detach` its job.
+  absl::StatusOr<v1::EmbedResponse> BuildIndex(
+      v1::BuildIndexRequest request,
+      const std::function<void(const v1::Progress&)>& on_progress = nullptr,
+      const CallOptions& call = {}) const;
   absl::StatusOr<v1::EstimateResponse> Estimate(v1::EstimateRequest request,
                                                 const CallOptions& call = {}) const;
 
@@ -111,6 +131,10 @@ class Client {
   absl::StatusOr<std::vector<v1::Embedding>> ListEmbeddings(const std::string& graph = {},
                                                             const CallOptions& call = {}) const;
   absl::Status DeleteEmbedding(const std::string& id, const CallOptions& call = {}) const;
+
+  // Going back is not retried, since doing it twice undoes it.
+  absl::StatusOr<v1::Embedding> MoveName(const v1::MoveNameRequest& request,
+                                         const CallOptions& call = {}) const;
 
   // The `new_vertices` of one call must take under 3 MiB.
   absl::StatusOr<v1::LookupResponse::Summary> Lookup(v1::LookupRequest request,

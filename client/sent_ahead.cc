@@ -1,6 +1,8 @@
 #include "client/sent_ahead.h"
 
+#include <functional>
 #include <span>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
@@ -89,22 +91,25 @@ absl::Status AfterUpload(std::string& id, absl::FunctionRef<absl::StatusOr<std::
 
 }  // namespace
 
-absl::Status RunWithVertices(const Transport& transport, v1::Vertices* vertices,
+absl::Status RunWithVertices(const Transport& transport, const std::vector<v1::Vertices*>& lists,
                              const CallOptions& call, Retries& retries,
                              absl::FunctionRef<absl::Status()> attempt) {
-  // Vertices given in two ways at once stay as they are, for the server to refuse.
-  if (vertices == nullptr || vertices->ByteSizeLong() <= kVertexBytesPerMessage ||
-      (!vertices->names().empty() && !vertices->ids().empty())) {
-    return retries.Run(attempt);
+  std::function<absl::Status()> run = attempt;
+  for (v1::Vertices* const vertices : lists) {
+    // Vertices given in two ways at once stay as they are, for the server to refuse.
+    if (vertices->ByteSizeLong() <= kVertexBytesPerMessage ||
+        (!vertices->names().empty() && !vertices->ids().empty()))
+      continue;
+    v1::Vertices list;
+    list.mutable_names()->Swap(vertices->mutable_names());
+    list.mutable_ids()->Swap(vertices->mutable_ids());
+    run = [&, vertices, list = std::move(list), inner = std::move(run)] {
+      const auto upload = [&] { return UploadList(transport, list, call); };
+      return AfterUpload(*vertices->mutable_vertex_list_id(), upload, reason::kVertexListNotFound,
+                         inner);
+    };
   }
-  v1::Vertices list;
-  list.mutable_names()->Swap(vertices->mutable_names());
-  list.mutable_ids()->Swap(vertices->mutable_ids());
-  const auto upload = [&] { return UploadList(transport, list, call); };
-  return retries.Run([&] {
-    return AfterUpload(*vertices->mutable_vertex_list_id(), upload, reason::kVertexListNotFound,
-                       attempt);
-  });
+  return retries.Run(run);
 }
 
 absl::Status RunWithFrameVectors(const Transport& transport, const CallOptions& call,

@@ -2,6 +2,7 @@
 #define SCHURVEC_CLIENT_SENT_AHEAD_H_
 
 #include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -12,9 +13,9 @@ namespace schurvec::client {
 
 // What is too long for a request goes ahead of it, and the request gives its id.
 
-// Runs `attempt`, which sends a request that holds `vertices` (or null), as often as `retries`
+// Runs `attempt`, which sends a request that holds these `lists`, as often as `retries`
 // allows. A long list is moved out of the request.
-absl::Status RunWithVertices(const Transport& transport, v1::Vertices* vertices,
+absl::Status RunWithVertices(const Transport& transport, const std::vector<v1::Vertices*>& lists,
                              const CallOptions& call, Retries& retries,
                              absl::FunctionRef<absl::Status()> attempt);
 

@@ -93,6 +93,12 @@ absl::Status Attempt::Outcome(const grpc::Status& status) const {
   if (stop_.stop_requested()) return StoppedError();
 
   const auto code = static_cast<absl::StatusCode>(status.error_code());
+  if (code == absl::StatusCode::kUnimplemented ||
+      absl::StrContains(status.error_message(), "\"" + Printable(kReleaseMark))) {
+    return absl::UnimplementedError(
+        "the server is of an earlier release, which lacks this call or one of its options; upgrade "
+        "it");
+  }
   const auto& trailers = context_.GetServerTrailingMetadata();
   if (const auto found = trailers.find(kReasonTrailer); found != trailers.end()) {
     return WithReason({code, status.error_message()}, {found->second.data(), found->second.size()});

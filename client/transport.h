@@ -12,6 +12,7 @@
 #include "client/options.h"
 #include "core/base/status.h"
 #include "grpcpp/client_context.h"
+#include "proto/release_mark.h"
 #include "schurvec/v1/service.grpc.pb.h"
 
 // The library's own dealings with gRPC. Not for its users.
@@ -91,7 +92,9 @@ class Transport {
                         Response& response, const CallOptions& call) const {
     SCHURVEC_RETURN_IF_ERROR(CheckText(request));
     Attempt attempt(options_.token, call);
-    return attempt.Outcome((*stub_.*method)(attempt.context(), request, &response));
+    return attempt.Outcome(WithReleaseMark(request, [&](const Request& sent) {
+      return (*stub_.*method)(attempt.context(), sent, &response);
+    }));
   }
 
   // One try at a server stream. A failure of `handle(response)` cancels it and is returned.
@@ -100,7 +103,8 @@ class Transport {
                         const CallOptions& call, const Handle& handle) const {
     SCHURVEC_RETURN_IF_ERROR(CheckText(request));
     Attempt attempt(options_.token, call);
-    const auto reader = (*stub_.*method)(attempt.context(), request);
+    const auto reader = WithReleaseMark(
+        request, [&](const Request& sent) { return (*stub_.*method)(attempt.context(), sent); });
     Response response;
     absl::Status handled;
     while (handled.ok() && reader->Read(&response)) handled = handle(response);
@@ -121,7 +125,8 @@ class Transport {
     const auto writer = (*stub_.*method)(attempt.context(), &response);
     bool open = true;
     absl::Status produced = produce([&](const Request& request) {
-      open = open && writer->Write(request);
+      open = open &&
+             WithReleaseMark(request, [&](const Request& sent) { return writer->Write(sent); });
       return open ? absl::OkStatus() : absl::AbortedError("the server ended the upload");
     });
     if (open && !produced.ok()) {

@@ -4,6 +4,7 @@
 
 #include "client/client.h"
 #include "client/transport.h"
+#include "core/base/status.h"
 
 namespace schurvec::client {
 namespace {
@@ -62,6 +63,14 @@ absl::Status Client::DeleteEmbedding(const std::string& id, const CallOptions& c
   v1::DeleteEmbeddingRequest request;
   request.set_id(id);
   return transport_->Call(&Stub::DeleteEmbedding, request, call).status();
+}
+
+absl::StatusOr<v1::Embedding> Client::MoveName(const v1::MoveNameRequest& request,
+                                               const CallOptions& call) const {
+  if (!request.back()) return transport_->Call(&Stub::MoveName, request, call);
+  v1::Embedding response;
+  SCHURVEC_RETURN_IF_ERROR(transport_->CallOnce(&Stub::MoveName, request, response, call));
+  return response;
 }
 
 absl::StatusOr<v1::NeighborsResponse> Client::Neighbors(const v1::NeighborsRequest& request,

@@ -1,8 +1,15 @@
+#include <functional>
 #include <initializer_list>
+#include <optional>
 #include <span>
+#include <utility>
+#include <vector>
 
 #include "client/client.h"
 #include "client/transport.h"
+#include "core/base/random_id.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
 
 namespace schurvec::client {
 namespace {
@@ -36,27 +43,47 @@ struct FieldSource {
   const EdgeSource& source;
 };
 
+// Keeps what a source gave, if that is little, so that even an update from a pipe can be retried.
+constexpr size_t kMostBytesToReplay = 4 << 20;
+
 // The `first` message goes ahead alone, to find a dead connection while a retry is still possible.
 template <typename Request, typename Response>
 absl::StatusOr<Response> StreamEdges(const Transport& transport,
                                      Transport::WriteMethod<Request, Response> method,
                                      const Request& first, const CallOptions& call,
-                                     std::initializer_list<FieldSource<Request>> sources) {
+                                     std::initializer_list<FieldSource<Request>> sources,
+                                     std::span<const Request> more = {}) {
+  constexpr bool may_replay = std::is_same_v<Request, v1::UpdateGraphRequest>;
   SCHURVEC_RETURN_IF_ERROR(CheckText(first));
   const CallOptions routed = RoutedTo(first.name(), call);
   Retries retries = transport.RetriesFor(routed);
+  std::optional<std::vector<Request>> replay;
   const auto produce = [&](const auto& send) -> absl::Status {
     SCHURVEC_RETURN_IF_ERROR(send(first));
-    if (!call.repeatable_source) retries.Forbid();
-    for (const FieldSource<Request>& part : sources) {
-      if (!part.source) continue;
-      Request request;
-      SCHURVEC_RETURN_IF_ERROR(part.source([&](const EdgeBatch& batch) {
-        Refill(*(request.*part.field)(), batch);
-        return send(request);
-      }));
+    for (const Request& request : more) SCHURVEC_RETURN_IF_ERROR(send(request));
+    if (replay) {
+      for (const Request& request : *replay) SCHURVEC_RETURN_IF_ERROR(send(request));
+      return absl::OkStatus();
     }
-    return absl::OkStatus();
+    std::vector<Request> kept;
+    size_t bytes = call.repeatable_source || !may_replay ? kMostBytesToReplay : 0;
+    absl::Status sent;
+    Request request;
+    for (const FieldSource<Request>& part : sources) {
+      const auto take = [&](const EdgeBatch& batch) {
+        request.Clear();
+        Refill(*(request.*part.field)(), batch);
+        if (bytes < kMostBytesToReplay) bytes += kept.emplace_back(request).ByteSizeLong();
+        if (sent.ok()) sent = send(request);
+        return bytes < kMostBytesToReplay ? absl::OkStatus() : sent;
+      };
+      const absl::Status status = part.source ? part.source(take) : absl::OkStatus();
+      if (!call.repeatable_source && (!status.ok() || bytes >= kMostBytesToReplay))
+        retries.Forbid();
+      SCHURVEC_RETURN_IF_ERROR(status);
+    }
+    if (bytes < kMostBytesToReplay) replay = std::move(kept);
+    return sent;
   };
   Response response;
   SCHURVEC_RETURN_IF_ERROR(
@@ -80,9 +107,43 @@ absl::StatusOr<v1::UpdateGraphResponse> Client::UpdateGraph(const std::string& n
   v1::UpdateGraphRequest first;
   first.set_name(name);
   first.set_expected_fingerprint(update.expected_fingerprint);
-  return StreamEdges(*transport_, &Stub::UpdateGraph, first, call,
-                     {{&v1::UpdateGraphRequest::mutable_add, update.add},
-                      {&v1::UpdateGraphRequest::mutable_remove, update.remove}});
+  first.set_quick(update.quick);
+  if (update.decay) first.set_decay(*update.decay);
+  first.set_drop_below(update.drop_below);
+  first.set_dry_run(update.dry_run);
+  first.set_request_id(update.request_id);
+  if (update.request_id.empty() && (update.increment || update.decay))
+    first.set_request_id(NewRandomId());
+
+  constexpr size_t kNamesPerMessage = 512;
+  std::vector<v1::UpdateGraphRequest> erasures;
+  for (size_t i = 0; i < update.remove_vertices.size(); ++i) {
+    if (!IsValidUtf8(update.remove_vertices[i]))
+      return InvalidOptionError(Quoted(update.remove_vertices[i]) + " is not UTF-8");
+    if (i % kNamesPerMessage == 0) erasures.emplace_back();
+    erasures.back().add_remove_vertices(update.remove_vertices[i]);
+  }
+  return StreamEdges<v1::UpdateGraphRequest>(
+      *transport_, &Stub::UpdateGraph, first, call,
+      {{&v1::UpdateGraphRequest::mutable_add, update.add},
+       {&v1::UpdateGraphRequest::mutable_increment, update.increment},
+       {&v1::UpdateGraphRequest::mutable_remove, update.remove}},
+      erasures);
+}
+
+absl::Status Client::ExportGraph(const std::string& name,
+                                 const std::function<absl::Status(const v1::EdgeBatch&)>& on_edges,
+                                 const CallOptions& call) const {
+  v1::ExportGraphRequest request;
+  request.set_name(name);
+  const CallOptions routed = RoutedTo(name, call);
+  Retries retries = transport_->RetriesFor(routed);
+  const auto take = [&](const v1::EdgeBatch& edges) {
+    retries.Forbid();
+    return on_edges(edges);
+  };
+  return retries.Run(
+      [&] { return transport_->ReadOnce(&Stub::ExportGraph, request, routed, take); });
 }
 
 }  // namespace schurvec::client

@@ -12,8 +12,9 @@ namespace schurvec::client {
 namespace {
 
 template <typename Request>
-v1::Vertices* TerminalsOf(Request& request) {
-  return request.has_terminals() ? request.mutable_terminals() : nullptr;
+std::vector<v1::Vertices*> TerminalsOf(Request& request) {
+  if (!request.has_terminals()) return {};
+  return {request.mutable_terminals()};
 }
 
 template <typename Part>
@@ -109,12 +110,26 @@ absl::Status RunTask(const Transport& transport, Request& request, const CallOpt
   });
 }
 
-// A stream that asks an embedding about `vertices`, which is a field of `request` or null.
+// The lists of vertices that a query has.
+std::vector<v1::Vertices*> ListsOf(auto& request) {
+  std::vector<v1::Vertices*> lists;
+  if constexpr (requires { request.pairs(); }) {
+    lists.push_back(request.mutable_pairs());
+  } else if (request.has_vertices()) {
+    lists.push_back(request.mutable_vertices());
+  }
+  if constexpr (requires { request.among(); }) {
+    if (request.has_among()) lists.push_back(request.mutable_among());
+    if (request.has_exclude()) lists.push_back(request.mutable_exclude());
+  }
+  return lists;
+}
+
+// A stream that asks an embedding or an index.
 template <typename Request, typename Response, typename Handlers>
 absl::StatusOr<typename Response::Summary> Query(const Transport& transport,
                                                  Transport::ReadMethod<Request, Response> method,
-                                                 Request& request, v1::Vertices* vertices,
-                                                 const Handlers& handlers,
+                                                 Request& request, const Handlers& handlers,
                                                  const CallOptions& call) {
   // Without some key, a proxy might send a long list and its request to different replicas.
   const CallOptions routed = call.graph.empty() ? RoutedTo(request.embedding_id(), call) : call;
@@ -122,10 +137,14 @@ absl::StatusOr<typename Response::Summary> Query(const Transport& transport,
   RowStream<Request, Response, Handlers> stream(request, handlers, retries);
   const auto take = [&](const Response& response) {
     // If a name moves between two tries, the second must not go on with other vectors.
-    if (response.has_summary()) request.set_embedding_id(response.summary().embedding().id());
+    if (const v1::Embedding& embedding = response.summary().embedding(); response.has_summary()) {
+      request.set_embedding_id(embedding.id());
+      if (embedding.has_index() && !request.has_index_sequence())
+        request.set_index_sequence(embedding.index().sequence());
+    }
     return stream.Take(response);
   };
-  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(transport, vertices, routed, retries, [&] {
+  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(transport, ListsOf(request), routed, retries, [&] {
     return transport.ReadOnce(method, request, routed, take);
   }));
   return stream.Finish(/*expect_rows=*/true);
@@ -168,6 +187,7 @@ absl::StatusOr<v1::EmbedResponse::Summary> Client::Embed(v1::EmbedRequest reques
       request.set_expected_embedding_id(response.summary().embedding().id());
       // The name has moved: it must not be taken back from a later result, nor be the base.
       request.clear_name();
+      request.clear_max_drift();
       request.set_frame(response.summary().embedding().frame().base_id());
     }
     return stream.Take(response);
@@ -195,6 +215,24 @@ absl::StatusOr<v1::Job> Client::EmbedDetached(v1::EmbedRequest request,
   return *job;
 }
 
+absl::StatusOr<v1::EmbedResponse> Client::BuildIndex(
+    v1::BuildIndexRequest request, const std::function<void(const v1::Progress&)>& on_progress,
+    const CallOptions& call) const {
+  const CallOptions routed = RoutedTo(request.graph(), call);
+  Retries retries = transport_->RetriesFor(routed);
+  std::optional<v1::EmbedResponse> last;
+  const auto take = [&](const v1::EmbedResponse& response) {
+    if (response.has_progress() && on_progress) on_progress(response.progress());
+    if (response.has_summary() || response.has_job()) last = response;
+    return absl::OkStatus();
+  };
+  SCHURVEC_RETURN_IF_ERROR(RunWithVertices(*transport_, TerminalsOf(request), routed, retries, [&] {
+    return transport_->ReadOnce(&Stub::BuildIndex, request, routed, take);
+  }));
+  if (!last) return BadStreamError();
+  return *last;
+}
+
 absl::StatusOr<v1::EstimateResponse> Client::Estimate(v1::EstimateRequest request,
                                                       const CallOptions& call) const {
   const CallOptions routed = RoutedTo(request.graph(), call);
@@ -209,21 +247,19 @@ absl::StatusOr<v1::EstimateResponse> Client::Estimate(v1::EstimateRequest reques
 absl::StatusOr<v1::LookupResponse::Summary> Client::Lookup(v1::LookupRequest request,
                                                            const LookupHandlers& handlers,
                                                            const CallOptions& call) const {
-  v1::Vertices* vertices = request.has_vertices() ? request.mutable_vertices() : nullptr;
-  return Query(*transport_, &Stub::Lookup, request, vertices, handlers, call);
+  return Query(*transport_, &Stub::Lookup, request, handlers, call);
 }
 
 absl::StatusOr<v1::BulkNeighborsResponse::Summary> Client::BulkNeighbors(
     v1::BulkNeighborsRequest request, const BulkNeighborsHandlers& handlers,
     const CallOptions& call) const {
-  v1::Vertices* vertices = request.has_vertices() ? request.mutable_vertices() : nullptr;
-  return Query(*transport_, &Stub::BulkNeighbors, request, vertices, handlers, call);
+  return Query(*transport_, &Stub::BulkNeighbors, request, handlers, call);
 }
 
 absl::StatusOr<v1::ScorePairsResponse::Summary> Client::ScorePairs(
     v1::ScorePairsRequest request, const ScorePairsHandlers& handlers,
     const CallOptions& call) const {
-  return Query(*transport_, &Stub::ScorePairs, request, request.mutable_pairs(), handlers, call);
+  return Query(*transport_, &Stub::ScorePairs, request, handlers, call);
 }
 
 std::vector<float> ValuesOf(const v1::Rows& rows) {

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -104,6 +103,8 @@ void AddLimitFlags(CLI::App& app, ServerOptions& options) {
           "Of the process; by default 90% of the cgroup's or 80% of the machine's");
   AddSize(app, "--disk-limit", options.disk_limit,
           "Of the data directory; results are evicted to keep it, graphs never");
+  AddSize(app, "--refresh-after", options.refresh_after,
+          "Memory of a graph's quick updates at which they are folded in");
   AddCount(app, "--threads", options.threads, 1, "That compute; by default the cgroup's CPUs");
   AddCount(app, "--max-running-jobs", options.max_running_jobs, 1, "Jobs that run at once");
   AddCount(app, "--max-queued-jobs", options.max_queued_jobs, 0, "Further jobs that may wait");

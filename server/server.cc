@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <future>
 #include <mutex>
@@ -16,6 +15,7 @@
 #include "grpc/grpc.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "server/base/niceness.h"
+#include "server/engine/gauges.h"
 #include "server/engine/graph_upload.h"
 #include "server/engine/open_model.h"
 #include "server/http/http_endpoint.h"
@@ -66,6 +66,8 @@ absl::StatusOr<std::unique_ptr<Environment>> MakeEnvironment(const ServerOptions
                                          options.log ? STDERR_FILENO : Log::kSilent);
   });
   environment->work_niceness = options.work_niceness;
+  environment->refresh_bytes = options.refresh_after;
+  environment->is_brief = options.listen.empty();
   if (options.data_dir.empty()) {
     if (options.disk_limit) return InvalidOptionError("--disk-limit needs --data-dir");
     return environment;
@@ -99,22 +101,6 @@ absl::Status LoadGraphFile(const GraphFile& file, Engine& engine) {
                             .Add("vertices", named->info.vertex_count)
                             .Add("edges", named->info.edge_count));
   return absl::OkStatus();
-}
-
-std::string RenderMetrics(Engine& engine, const CallGate& gate) {
-  const Environment& environment = engine.environment();
-  const JobQueue::Load jobs = engine.jobs().load();
-  return environment.metrics.Render(std::to_array<Gauge>({
-      {"schurvec_calls_active", "Calls being served.", gate.active_calls()},
-      {"schurvec_jobs_running", "Jobs that have started.", jobs.running},
-      {"schurvec_jobs_queued", "Jobs waiting for their turn or for memory.", jobs.queued},
-      {"schurvec_cache_entries", "Values that can be evicted.", environment.cache.size()},
-      {"schurvec_threads", "Threads that compute.", environment.pool.threads()},
-      {"schurvec_memory_limit_bytes", "The memory limit.", environment.budget.limit()},
-      {"schurvec_memory_reserved_bytes", "Memory set aside for graphs, results, jobs and calls.",
-       environment.budget.reserved()},
-      {"process_resident_memory_bytes", "Resident memory.", ProcessResidentBytes()},
-  }));
 }
 
 }  // namespace
@@ -159,9 +145,12 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   if (!options.http_listen.empty()) {
     SCHURVEC_ASSIGN_OR_RETURN(const Address address,
                               Address::Parse(options.http_listen, "--http-listen"));
-    HttpEndpoint::Sources sources{
-        .metrics = [&self = *parts] { return RenderMetrics(self.engine, self.gate); },
-        .is_ready = [&self = *parts] { return self.ready.load(); }};
+    HttpEndpoint::Sources sources{.metrics =
+                                      [&self = *parts] {
+                                        return self.environment->metrics.Render(
+                                            GaugesOf(self.engine, self.gate.active_calls()));
+                                      },
+                                  .is_ready = [&self = *parts] { return self.ready.load(); }};
     SCHURVEC_ASSIGN_OR_RETURN(parts->http, HttpEndpoint::Start(address, std::move(sources)));
     parts->http_address = parts->http->address();
   }

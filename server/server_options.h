@@ -30,8 +30,9 @@ struct ServerOptions {
   size_t memory_limit = 0;  // In bytes. 0 follows the cgroup, or else the machine.
   std::string cgroup_dir = "/sys/fs/cgroup";
 
-  std::string data_dir;                // Empty keeps everything in memory.
-  std::optional<uint64_t> disk_limit;  // In bytes. Results are evicted to stay within it.
+  std::string data_dir;                   // Empty keeps everything in memory.
+  std::optional<uint64_t> disk_limit;     // In bytes. Results are evicted to stay within it.
+  std::optional<uint64_t> refresh_after;  // Bytes of quick updates. Unset follows the graph's size.
   std::vector<GraphFile> graphs;
 
   std::string listen;       // HOST:PORT, where port 0 picks a free one. Empty opens no socket.

@@ -18,9 +18,10 @@ bool IsMistake(const absl::Status& status) {
 }
 
 // Runs no destructors: the system takes back gigabytes and threads faster than they would.
-[[noreturn]] void Exit(const absl::Status& status, Console& console) {
-  if (!status.ok()) console.Error(status.message());
+[[noreturn]] void Exit(const absl::Status& status, Invocation& invocation) {
+  if (!status.ok()) invocation.console().Error(status.message());
   std::fflush(stdout);
+  if (invocation.stop().stop_requested()) ExitAfterInterrupt(status.ok());
   std::_Exit(status.ok() ? EXIT_SUCCESS : IsMistake(status) ? kMistakeExitStatus : EXIT_FAILURE);
 }
 
@@ -41,7 +42,7 @@ absl::Status RunCommand(Command& command, Invocation& invocation) {
   const absl::StatusOr<std::unique_ptr<Command>> command = ParseCommandLine(argc, argv, common);
   Invocation invocation(common, stop);
   const bool has_command = command.ok() && *command != nullptr;
-  Exit(has_command ? RunCommand(**command, invocation) : command.status(), invocation.console());
+  Exit(has_command ? RunCommand(**command, invocation) : command.status(), invocation);
 }
 
 }  // namespace

@@ -25,8 +25,6 @@
 namespace schurvec {
 namespace {
 
-constexpr double kDriftToWarnOf = 0.2;
-
 // The rows of the terminals that both have.
 struct SharedRows {
   std::vector<VertexId> in_base;
@@ -157,7 +155,8 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
   const MethodSpec& method = SpecOf(options.method);
   Embedding result;
   if (InheritsFrame(method, earlier)) {
-    SCHURVEC_ASSIGN_OR_RETURN(result, method.inherit_frame(input, earlier, execution));
+    SCHURVEC_ASSIGN_OR_RETURN(result,
+                              method.inherit_frame(input, earlier, base.weight_scale, execution));
     result.rotation = earlier.rotation;
   } else {
     EmbedInput following = input;

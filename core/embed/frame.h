@@ -7,11 +7,15 @@
 // Two embeddings are in one *frame* when a model trained on one works on the other.
 namespace schurvec {
 
+inline constexpr double kDriftToWarnOf = 0.2;
+
 // The embedding whose frame is wanted. Bare vectors are an Embedding with only a dimension and
 // vectors, which must be finite.
 struct FrameBase {
   const VertexNames& names;  // One for each row, in order.
   const Embedding& embedding;
+  // A usual weight of the graph now, over one of the base's graph. Scaling alone changes no vector.
+  double weight_scale = 1;
 };
 
 // The options of a base that has them. Asking for others is refused, but for the tolerance.

@@ -1,5 +1,6 @@
 #include "core/embed/job.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/base/array.h"
@@ -7,7 +8,10 @@
 #include "core/coarsen/further.h"
 #include "core/embed/embedding.h"
 #include "core/embed/frame.h"
+#include "core/embed/methods/methods.h"
+#include "core/embed/methods/plain_graph.h"
 #include "core/graph/adjacency.h"
+#include "core/graph/live_graph.h"
 #include "core/graph/name_list.h"
 #include "core/graph/vertex_names.h"
 
@@ -69,18 +73,43 @@ absl::StatusOr<CoarseGraph> EmbedJob::Coarsen(const Execution& execution) const 
 absl::StatusOr<NamedVectors> EmbedJob::Embed(const CoarseGraph& coarse, const Execution& execution,
                                              LinearSystem* keep_system) const {
   const EmbedInput input{graph, terminals, coarse, pipeline, original};
-  SCHURVEC_ASSIGN_OR_RETURN(
-      Embedding embedding,
-      base != nullptr ? EmbedInFrame(input, {base->names, base->embedding}, execution, keep_system)
-                      : schurvec::Embed(input, execution, keep_system));
-  return NamedVectors{NamesOfTerminals(graph.names(), terminals), std::move(embedding), pipeline,
-                      terminals};
+  const double usual_weight = original == nullptr ? UsualWeight(graph.adjacency()) : 0;
+  const bool scales = base != nullptr && base->usual_weight > 0 && usual_weight > 0;
+  SCHURVEC_ASSIGN_OR_RETURN(Embedding embedding,
+                            base != nullptr
+                                ? EmbedInFrame(input,
+                                               {base->names, base->embedding,
+                                                scales ? usual_weight / base->usual_weight : 1},
+                                               execution, keep_system)
+                                : schurvec::Embed(input, execution, keep_system));
+  NamedVectors vectors{NamesOfTerminals(graph.names(), terminals), std::move(embedding), pipeline,
+                       terminals};
+  vectors.usual_weight = usual_weight;
+  vectors.frame_id = (base != nullptr ? *base : vectors).FrameId();
+  return vectors;
 }
 
 Forecast EmbedJob::Foresee(size_t threads) const {
   Forecast forecast = ForecastJob(graph, terminals, pipeline, threads);
   forecast.peak_bytes += BytesBesideMethod(*this);
   return forecast;
+}
+
+double EmbedJob::LookupBytes(const Forecast& forecast, size_t threads) const {
+  const auto placing_bytes = SpecOf(pipeline.embed.method).placing_bytes;
+  if (placing_bytes == nullptr) return 0;
+  constexpr size_t kQueries = 4096;
+  const GraphSize whole = SizeOf(graph.adjacency());
+  const GraphSize coarse{static_cast<double>(forecast.coarse_vertices),
+                         2 * static_cast<double>(forecast.coarse_edges)};
+  const JobShape job{whole,    coarse,  terminals.size(),
+                     pipeline, threads, base != nullptr ? base->embedding.column_count() : 0};
+  const size_t rows = terminals.size() + forecast.context_size + 2 * kQueries;
+  return std::max(
+             CoarsenBytes(graph, terminals, pipeline.coarsen, threads),
+             32 * whole.vertices + 12 * (whole.arcs + coarse.arcs) + placing_bytes(job, kQueries)) +
+         static_cast<double>(rows * pipeline.embed.dimension * sizeof(float)) +
+         BytesBesideMethod(*this);
 }
 
 double EmbedJob::EmbeddingBytes(const CoarseGraph& coarse, size_t threads) const {

@@ -38,6 +38,9 @@ struct EmbedJob {
   // The memory of both steps and of the second alone, beside the graph and the base.
   Forecast Foresee(size_t threads) const;
   double EmbeddingBytes(const CoarseGraph& coarse, size_t threads) const;
+  // That of later lookups of other vertices, with the result and its coarse graph. 0 if it has
+  // none.
+  double LookupBytes(const Forecast& forecast, size_t threads) const;
 
   const Graph& graph;
   const TerminalSet& terminals;

@@ -90,7 +90,9 @@ double VertexLookup::PeakBytes(const EmbedInput& input, const Embedding& embeddi
                                size_t threads) {
   const auto placing_bytes = SpecOf(input.pipeline.embed.method).placing_bytes;
   if (placing_bytes == nullptr) return 0;
-  return RowBytes(embedding, queries) + placing_bytes(ShapeOf(input, threads), queries);
+  JobShape job = ShapeOf(input, threads);
+  job.columns = embedding.column_count();
+  return RowBytes(embedding, queries) + placing_bytes(job, queries);
 }
 
 }  // namespace schurvec

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/base/digest.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/embed/frame.h"
@@ -54,6 +55,10 @@ absl::StatusOr<Pipeline> NamedVectors::ResolveInFrame(const RequestedOptions& re
                   : ResolveOptionsInFrame(requested, embedding.dimension);
 }
 
+std::string NamedVectors::FrameId() const {
+  return frame_id.empty() ? Digest().Add(embedding.vectors).Hex() : frame_id;
+}
+
 absl::Status CheckHasRows(const NamedVectors& vectors, const NameList& names,
                           absl::string_view title) {
   constexpr size_t kMostExamples = 5;
@@ -73,7 +78,7 @@ absl::Status CheckHasRows(const NamedVectors& vectors, const NameList& names,
 SavedFrame SavedFrame::Of(const NamedVectors& vectors) {
   if (!vectors.pipeline) return {};
   SavedFrame saved{OptionTexts(*vectors.pipeline)};
-  ForEachPart(vectors.embedding, [&](const char* name, const auto& part) {
+  ForEachPart(vectors, [&](const char* name, const auto& part) {
     const auto values = ValuesOfPart(part);
     saved.parts[name].assign(reinterpret_cast<const char*>(values.data()), values.size_bytes());
   });
@@ -83,9 +88,9 @@ SavedFrame SavedFrame::Of(const NamedVectors& vectors) {
 absl::Status SavedFrame::RestoreTo(NamedVectors& vectors) const {
   if (options.empty()) return absl::OkStatus();
   SCHURVEC_ASSIGN_OR_RETURN(vectors.pipeline, PipelineFromTexts(options));
-  Embedding& embedding = vectors.embedding;
+  const Embedding& embedding = vectors.embedding;
   bool whole = true;
-  ForEachPart(embedding, [&](const char* name, auto& part) {
+  ForEachPart(vectors, [&](const char* name, auto& part) {
     if (const auto found = parts.find(name); found != parts.end()) {
       whole &= ReadPart(found->second, part);
     }

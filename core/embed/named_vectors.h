@@ -26,12 +26,16 @@ struct NamedVectors {
   // The options of a job in this frame. Fills in those that the frame fixes, and refuses others.
   absl::StatusOr<Pipeline> ResolveInFrame(const RequestedOptions& requested) const;
 
+  // `frame_id`, or else a digest of the vectors, which is what a fresh frame goes by.
+  std::string FrameId() const;
   size_t bytes() const { return names.bytes() + embedding.bytes(); }
 
   VertexNames names;  // The id of a name is its row.
   Embedding embedding;
   std::optional<Pipeline> pipeline = std::nullopt;  // If it is known how they were made.
   TerminalSet terminals{{}};  // The rows as vertices of their graph. Empty if they are from a file.
+  std::string frame_id = {};  // Equal for vectors that can be compared. Empty if it is not known.
+  double usual_weight = 0;    // Of an edge of their graph, or 0 if that is not known.
 };
 
 // Fails with UNKNOWN_VERTICES unless each of `names` has a row. The error calls `vectors` `title`.
@@ -40,7 +44,8 @@ absl::Status CheckHasRows(const NamedVectors& vectors, const NameList& names,
 
 // Calls `visit(name, part)` for all that is saved of an embedding beside its vectors. A part is an
 // array or a double. Files go by the names and the store by the order, so only add at the end.
-void ForEachPart(auto& embedding, const auto& visit) {
+void ForEachPart(auto& vectors, const auto& visit) {
+  auto& embedding = vectors.embedding;
   visit("singular_values", embedding.singular_values);
   visit("context", embedding.context);
   visit("basis", embedding.basis);
@@ -51,6 +56,7 @@ void ForEachPart(auto& embedding, const auto& visit) {
   visit("usual_length", embedding.pooling.usual_length);
   visit("rotation", embedding.rotation);
   visit("streams", embedding.streams);
+  visit("usual_weight", vectors.usual_weight);
 }
 
 // What a later embedding in the frame inherits, as a file holds it. Bare vectors have neither part.

@@ -35,7 +35,7 @@ std::vector<absl::string_view> SliceOfNames(const NameList& names, size_t begin)
 }  // namespace
 
 absl::Status EdgeBuffer::AddEdge(int64_t source, int64_t target, std::optional<double> weight) {
-  if (weight && !IsValidWeight(*weight)) {
+  if (!Accepts(weight)) {
     return InvalidWeightError(absl::StrCat(source), absl::StrCat(target), *weight);
   }
   AddValidEdge(source, target, weight);
@@ -51,7 +51,7 @@ absl::Status EdgeBuffer::AddEdge(absl::string_view source, absl::string_view tar
   }
   SCHURVEC_RETURN_IF_ERROR(CheckVertexName(source));
   SCHURVEC_RETURN_IF_ERROR(CheckVertexName(target));
-  if (weight && !IsValidWeight(*weight)) return InvalidWeightError(source, target, *weight);
+  if (!Accepts(weight)) return InvalidWeightError(source, target, *weight);
   if (weight) AddWeight(*weight, source_names_.size(), name_weights_);
   source_names_.Add(source);
   target_names_.Add(target);

@@ -1,6 +1,7 @@
 #ifndef SCHURVEC_CORE_GRAPH_EDGE_BUFFER_H_
 #define SCHURVEC_CORE_GRAPH_EDGE_BUFFER_H_
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 
@@ -16,6 +17,9 @@ namespace schurvec {
 // weight, those without have weight 1.
 class EdgeBuffer {
  public:
+  // For amounts to add to weights.
+  void AllowNegativeWeights() { is_signed_ = true; }
+
   // For the hot loop: the caller vouches for `weight`.
   void AddValidEdge(int64_t source, int64_t target, std::optional<double> weight) {
     if (weight) AddWeight(*weight, source_ids_.size(), id_weights_);
@@ -45,6 +49,9 @@ class EdgeBuffer {
     weights.push_back(weight);
   }
 
+  bool Accepts(std::optional<double> weight) const {
+    return !weight || IsValidWeight(is_signed_ ? std::abs(*weight) : *weight);
+  }
   absl::Status SendIds(const EdgeSink& sink);
   absl::Status SendNames(const EdgeSink& sink);
 
@@ -56,6 +63,7 @@ class EdgeBuffer {
   NameList target_names_;
   Array<double> name_weights_;
   NameList vertex_names_;
+  bool is_signed_ = false;
 };
 
 }  // namespace schurvec

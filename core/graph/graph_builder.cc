@@ -23,8 +23,12 @@ absl::Status TooManyVerticesError() {
 }  // namespace
 
 absl::Status CheckGraphSize(const Graph& graph) {
-  if (graph.vertex_count() > kMaxVertices) return TooManyVerticesError();
-  if (graph.total_weight() <= std::numeric_limits<double>::max() / 4) return absl::OkStatus();
+  return CheckGraphSize(graph.vertex_count(), graph.total_weight());
+}
+
+absl::Status CheckGraphSize(size_t vertex_count, double total_weight) {
+  if (vertex_count > kMaxVertices) return TooManyVerticesError();
+  if (total_weight <= std::numeric_limits<double>::max() / 4) return absl::OkStatus();
   return InvalidGraphError(
       "the weights add up to more than 4e307; divide them all by one number, which does not "
       "change the embedding");

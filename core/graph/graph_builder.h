@@ -16,6 +16,7 @@ inline constexpr size_t kMaxVertices = (size_t{1} << 31) - 1;
 
 // Refuses a graph with too many vertices, or whose total weight would overflow later sums.
 absl::Status CheckGraphSize(const Graph& graph);
+absl::Status CheckGraphSize(size_t vertex_count, double total_weight);
 
 // Turns edges as people give them into a Graph:
 //

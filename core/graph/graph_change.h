@@ -1,73 +1,115 @@
 #ifndef SCHURVEC_CORE_GRAPH_GRAPH_CHANGE_H_
 #define SCHURVEC_CORE_GRAPH_GRAPH_CHANGE_H_
 
+#include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <vector>
 
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/base/array.h"
 #include "core/base/execution.h"
-#include "core/graph/graph_builder.h"
+#include "core/graph/edge_batch.h"
+#include "core/graph/graph.h"
+#include "core/graph/live_graph.h"
+#include "core/graph/name_list.h"
 
 namespace schurvec {
 
 struct ChangeCounts {
+  uint64_t changed_edges() const { return added_edges + reweighted_edges + removed_edges; }
+
   uint64_t added_vertices = 0;
   uint64_t added_edges = 0;
   uint64_t reweighted_edges = 0;
   uint64_t removed_edges = 0;
   uint64_t missing_edges = 0;  // Pairs to remove that had no edge.
+  uint64_t removed_vertices = 0;
+  uint64_t missing_vertices = 0;  // Vertices to remove that were not there.
 };
 
-struct ChangedGraph {
-  Graph graph;  // Its cleanup() is that of the added edges.
+// What a change does to one graph.
+struct ChangeReport {
   ChangeCounts counts;
+  Cleanup cleanup;  // Of the edges whose weight is set.
+  std::vector<std::string> warnings;
 };
 
-// Pairs of vertices whose weight is to be set, and pairs whose edge is to be removed. Applying a
-// change twice gives what applying it once does.
+// Lets old events fade: multiplies every weight by `decay`, and then drops the lighter edges.
+struct Fading {
+  friend bool operator==(const Fading&, const Fading&) = default;
+  absl::Status Check() const;
+  bool applies() const { return decay != 1 || drop_below != 0; }
+
+  double decay = 1;
+  double drop_below = 0;
+};
+
+// Edges and vertices to change, by name, as they were given.
 class GraphChange {
  public:
-  // A batch that is refused changes nothing.
-  class Builder {
-   public:
-    // Repeats merge by the rules of GraphBuilder. A pair whose weight comes to 0 loses its edge.
-    absl::Status Add(const EdgeBatch& batch);
+  // These are stored, so their numbers stay.
+  enum Kind : uint8_t {
+    kSet,        // Repeats merge by the rules of GraphBuilder. A weight of 0 leaves no edge.
+    kIncrement,  // Adds to the weight, which may come to 0 or less and then leaves no edge.
+    kRemove,
+  };
+  enum Role : uint8_t { kMustExist = 1, kErase = 2 };  // Of a name, as bits.
 
-    // Ignores weights and lone vertices.
-    absl::Status Remove(const EdgeBatch& batch);
-
-    // As in GraphBuilder.
-    size_t bytes() const { return set_.bytes() + zeroed_.bytes() + removed_.bytes(); }
-    size_t PeakBytes() const {
-      return set_.PeakBytes() + zeroed_.PeakBytes() + removed_.PeakBytes();
-    }
-
-    absl::StatusOr<GraphChange> Build(const Execution& execution) &&;
-
-   private:
-    GraphBuilder set_;
-    GraphBuilder zeroed_;
-    GraphBuilder removed_;
+  struct Row {
+    uint32_t source;  // Places in `names`.
+    uint32_t target;
+    double amount;
+    uint32_t kind;
+    uint32_t has_amount;
   };
 
-  // Gives the arrays, and so the fingerprint, that building the changed graph afresh would. Refuses
-  // a pair that is both added and removed.
-  absl::StatusOr<ChangedGraph> ApplyTo(const Graph& graph, const Execution& execution) const;
+  struct Resolved {
+    GraphEdits edits;
+    ChangeReport report;
+  };
 
-  // A bound on the memory that ApplyTo() takes, its result included.
-  size_t PeakBytes(const Graph& graph) const;
+  // A batch that is refused adds nothing. Removing ignores weights and lone vertices.
+  absl::Status Add(Kind kind, const EdgeBatch& batch);
+  // Takes the vertex out, with its edges.
+  absl::Status Erase(absl::string_view name);
 
-  size_t bytes() const { return set_.bytes() + zeroed_.bytes() + removed_.bytes(); }
+  size_t bytes() const;
+  // A bound on the memory of ApplyTo(), its result included.
+  size_t PeakBytes(const LiveGraph& graph) const;
 
-  // Depends on the pairs and weights, not on their order.
-  std::string Fingerprint() const;
+  // Whether applying it twice gives what applying it once does.
+  bool IsSafeToRepeat() const {
+    return !fading.applies() && std::ranges::count(rows, kIncrement, &Row::kind) == 0;
+  }
+
+  // Depends on the content, not on its order, nor unless `by_direction` on that within a pair.
+  std::string Fingerprint(bool by_direction = false) const;
+
+  // What all but the fading would do to `graph`. It costs what the change does. Refuses a pair
+  // that is changed in two ways, and a vertex that is both named in an edge to add and removed.
+  absl::StatusOr<Resolved> Resolve(const LiveGraph& graph) const;
+
+  // Gives nothing if it fades, or is so large that making the graph anew is about as quick.
+  absl::StatusOr<std::optional<Resolved>> ResolveIfSmall(const LiveGraph& graph) const;
+
+  // The whole changed graph, as building it afresh would give it.
+  absl::StatusOr<Graph> ApplyTo(const LiveGraph& graph, ChangeReport& report,
+                                const Execution& execution) const;
+
+  Fading fading;  // Comes before the rest.
+  NameList names;
+  Array<uint8_t> roles;  // For each name.
+  Array<Row> rows;
 
  private:
-  GraphChange(Graph set, Graph zeroed, Graph removed);
+  uint32_t PlaceOf(absl::string_view name, uint8_t role);
 
-  Graph set_;  // Also has every vertex that must exist.
-  Graph zeroed_;
-  Graph removed_;
+  absl::flat_hash_map<std::string, uint32_t> places_;
 };
 
 }  // namespace schurvec

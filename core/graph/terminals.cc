@@ -9,13 +9,14 @@
 #include "absl/strings/str_join.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/live_names.h"
 #include "core/graph/sides.h"
 
 namespace schurvec {
 namespace {
 
 // The quoted names of the vertices that someone who typed `name` may have meant.
-std::vector<std::string> NearMatches(const VertexNames& names, absl::string_view name) {
+std::vector<std::string> NearMatches(const LiveNames& names, absl::string_view name) {
   std::vector<std::string> matches;
   for (const absl::string_view prefix : {kSourcePrefix, kTargetPrefix}) {
     const std::string other = absl::StartsWith(name, prefix)
@@ -24,13 +25,19 @@ std::vector<std::string> NearMatches(const VertexNames& names, absl::string_view
     if (names.Find(other)) matches.push_back(Quoted(other));
   }
   if (!matches.empty()) return matches;
-  if (const std::optional<VertexId> v = names.FindSimilar(name)) return {Quoted(names.Name(*v))};
+  const std::optional<VertexId> v = names.base().FindSimilar(name);
+  if (v && !names.IsErased(*v)) return {Quoted(names.Name(*v))};
   return {};
 }
 
 }  // namespace
 
 absl::StatusOr<std::vector<VertexId>> FindVertices(const VertexNames& names, const NameList& wanted,
+                                                   absl::string_view role) {
+  return FindVertices(ViewOf(names), wanted, role);
+}
+
+absl::StatusOr<std::vector<VertexId>> FindVertices(const LiveNames& names, const NameList& wanted,
                                                    absl::string_view role) {
   constexpr size_t kMostExamples = 5;
   std::vector<VertexId> vertices;
@@ -54,6 +61,14 @@ absl::StatusOr<std::vector<VertexId>> FindVertices(const VertexNames& names, con
                         unknown == 1 ? " is" : " are", " not in the graph: ",
                         absl::StrJoin(examples, ", "), unknown > examples.size() ? ", ..." : "")),
                     reason::kUnknownVertices);
+}
+
+NameList WithoutUnknown(const LiveNames& names, const NameList& wanted) {
+  NameList known;
+  for (size_t i = 0; i < wanted.size(); ++i) {
+    if (names.Find(wanted[i])) known.Add(wanted[i]);
+  }
+  return known.empty() ? wanted : known;
 }
 
 TerminalSet::TerminalSet(std::vector<VertexId> vertices) : vertices_(std::move(vertices)) {

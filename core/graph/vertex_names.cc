@@ -12,6 +12,7 @@
 #include "core/base/random.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/live_names.h"
 
 namespace schurvec {
 namespace {
@@ -43,6 +44,12 @@ std::optional<VertexId> VertexNames::Find(int64_t name) const {
   const auto found = std::lower_bound(integers_.begin(), integers_.end(), name);
   if (found == integers_.end() || *found != name) return std::nullopt;
   return static_cast<VertexId>(found - integers_.begin());
+}
+
+uint64_t HashOfName(absl::string_view name) {
+  const std::optional<int64_t> integer = ParseCanonicalInteger(name);
+  return integer ? Random(static_cast<uint64_t>(*integer)).Next()
+                 : XXH3_64bits(name.data(), name.size());
 }
 
 uint64_t VertexNames::Hash(VertexId v) const {

@@ -1,6 +1,7 @@
 #include "core/io/read_graph.h"
 
 #include "core/base/status.h"
+#include "core/graph/events.h"
 #include "core/graph/graph_builder.h"
 #include "core/io/bytes/parts.h"
 #include "core/io/formats/format.h"
@@ -20,10 +21,11 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
 
   bool empty = true;
   absl::Status sink_status;  // Kept apart, as readers put a place in the file before any error.
+  const EdgeSink last_sink = options.events ? CountingEvents(sink) : sink;
   const EdgeSink watched_sink = [&](const EdgeBatch& batch) {
     empty = false;
     sink_status = execution.CheckNotCancelled();
-    if (sink_status.ok()) sink_status = sink(batch);
+    if (sink_status.ok()) sink_status = last_sink(batch);
     return sink_status;
   };
   ReadOptions in_effect = options;

@@ -50,6 +50,8 @@ constexpr std::array kReadOptions = {
     Field<&ReadOptions::weight_column, AnyText>(
         "weight-column", "COLUMN", "Likewise, or an attribute of the edges, or a MATLAB variable"),
     Field<&ReadOptions::unweighted, TrueOrFalse>("unweighted", "", "Ignore any weights"),
+    Field<&ReadOptions::events, TrueOrFalse>(
+        "events", "", "Count the rows: each adds its weight, or 1, to its pair"),
     Field<&ReadOptions::bipartite, TrueOrFalse>(
         "bipartite", "", "Keep two sides apart, by the prefixes source: and target:"),
     HeaderSwitch<true>("header", "The table's first row names its columns"),

@@ -70,6 +70,8 @@ struct ReadOptions {
   bool hash_names = false;    // --hash-names: a line that starts as "#tag" does is no comment
   std::string sheet = {};     // --sheet: of a workbook, by name or by position from 1
   bool may_be_empty = false;  // Whether ReadEdges() accepts a file without vertices.
+  bool events = false;  // --events: each row adds its weight, or 1, to its pair, in either order
+  bool signed_weights = false;  // Whether ReadEdges() accepts negative ones in a table, as amounts.
 };
 
 // How to read a file of names, labels or pairs.

@@ -16,6 +16,8 @@ struct VectorsFile {
   size_t dimension = 0;
   Array<float> values;  // Row after row, all finite.
 
+  std::string frame_id = {};  // If the file records which frame they are in.
+
   size_t rows() const { return dimension == 0 ? 0 : values.size() / dimension; }
   std::span<const float> Row(size_t row) const { return {&values[row * dimension], dimension}; }
 };

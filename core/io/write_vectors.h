@@ -19,11 +19,13 @@ struct VectorWriterOptions {
   bool names_beside_npy = false;
   // Further members of a .npz file: the name of each array, and its bytes in the .npy format.
   std::map<std::string, std::string> more_arrays = {};
+  bool normalize = false;  // Scales each vector that is not zero to length 1.
 };
 
 // Streams named vectors to an OutputFile, in the format that its extension names: .npy, .npz, .csv,
-// .tsv, or word2vec text for .txt, .emb, .vec and "-". Call Begin(), Write() for each chunk of rows
-// and then Commit(). A writer destroyed before that leaves no file.
+// .tsv, .parquet, .jsonl, .pgvector.csv, or word2vec text for .txt, .emb, .vec and "-". Call
+// Begin(), Write() for each chunk of rows and then Commit(). A writer destroyed before that leaves
+// no file.
 class VectorWriter {
  public:
   // Call this before the work, so that a bad path or extension (INVALID_ARGUMENT) wastes none.
@@ -38,6 +40,8 @@ class VectorWriter {
   // well; call it sooner for names that are known before the work.
   absl::Status CheckName(absl::string_view name) const;
 
+  // Before Begin(). A .npz or .parquet file records which frame its vectors are in.
+  void SetFrame(const std::string& frame_id);
   absl::Status Begin(size_t rows, size_t dimension);
 
   // `values` holds a row for each of `names`.
@@ -53,6 +57,7 @@ class VectorWriter {
   std::unique_ptr<VectorEncoder> encoder_;
   size_t dimension_ = 0;
   size_t rows_left_ = 0;
+  bool normalize_ = false;
 };
 
 // "vectors.names.txt" for "vectors.npy". That file has one name a line.

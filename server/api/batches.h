@@ -11,6 +11,7 @@
 #include "absl/strings/string_view.h"
 #include "core/base/status.h"
 #include "core/embed/queries/model.h"
+#include "schurvec/v1/resources.pb.h"
 #include "server/api/call.h"
 
 namespace schurvec::server {
@@ -43,6 +44,43 @@ class Batches {
   const google::protobuf::Message& response_;
   Part& part_;
   size_t next_;
+  size_t bytes_ = 0;
+};
+
+// Cuts a graph into responses. `edges` is `response`, or the field of it that takes them.
+class EdgeBatches {
+ public:
+  EdgeBatches(Call& call, const google::protobuf::Message& response, v1::EdgeBatch& edges)
+      : call_(call), response_(response), edges_(edges) {}
+
+  absl::Status AddEdge(const std::string& source, const std::string& target, double weight) {
+    edges_.add_source_names(source);
+    edges_.add_target_names(target);
+    edges_.add_weights(weight);
+    return Added(source.size() + target.size());
+  }
+
+  absl::Status AddVertex(const std::string& name) {
+    edges_.add_vertex_names(name);
+    return Added(name.size());
+  }
+
+  absl::Status Flush() {
+    if (std::exchange(bytes_, 0) == 0) return absl::OkStatus();
+    absl::Status status = call_.Send(response_);
+    edges_.Clear();
+    return status;
+  }
+
+ private:
+  absl::Status Added(size_t text_bytes) {
+    bytes_ += text_bytes + 2 * sizeof(std::string);
+    return bytes_ < kReplyBytes ? absl::OkStatus() : Flush();
+  }
+
+  Call& call_;
+  const google::protobuf::Message& response_;
+  v1::EdgeBatch& edges_;
   size_t bytes_ = 0;
 };
 

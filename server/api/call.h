@@ -7,6 +7,7 @@
 
 #include "core/base/status.h"
 #include "google/protobuf/message.h"
+#include "proto/release_mark.h"
 #include "server/access/tokens.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
@@ -46,7 +47,7 @@ class Line {
 struct Call {
   // For a call with one request.
   absl::Status ReadRequest(google::protobuf::Message& request) {
-    return line.Read(*this, request, std::nullopt).status();
+    return Read(request, std::nullopt).status();
   }
 
   // Gives `take(request, number)` each message of a client's stream, counting from 1.
@@ -57,7 +58,7 @@ struct Call {
   absl::Status ReadStream(Take take) {
     Request request;
     for (size_t number = 1;; ++number) {
-      SCHURVEC_ASSIGN_OR_RETURN(const bool has_message, line.Read(*this, request, number));
+      SCHURVEC_ASSIGN_OR_RETURN(const bool has_message, Read(request, number));
       if (!has_message) return absl::OkStatus();
       SCHURVEC_RETURN_IF_ERROR(take(request, number));
     }
@@ -66,6 +67,13 @@ struct Call {
   absl::Status Send(const google::protobuf::Message& response, bool is_last = false) {
     return !stop.stop_requested() && line.Write(response, is_last) ? absl::OkStatus()
                                                                    : StoppedError();
+  }
+
+  // Line::Read(), without the mark that keeps earlier releases from taking the request.
+  absl::StatusOr<bool> Read(google::protobuf::Message& request, std::optional<size_t> number) {
+    SCHURVEC_ASSIGN_OR_RETURN(const bool has_message, line.Read(*this, request, number));
+    if (has_message) RemoveReleaseMark(request);
+    return has_message;
   }
 
   absl::Status Require(Access needed) const {

@@ -2,10 +2,16 @@
 #include <utility>
 #include <vector>
 
+#include "core/graph/edge_batch.h"
+#include "core/graph/events.h"
+#include "core/graph/graph_change.h"
+#include "server/api/batches.h"
 #include "server/api/paging.h"
 #include "server/api/replies.h"
 #include "server/api/requests.h"
 #include "server/api/route.h"
+#include "server/base/resources.h"
+#include "server/engine/catalog.h"
 #include "server/engine/graph_update.h"
 #include "server/engine/graph_upload.h"
 
@@ -67,8 +73,10 @@ absl::StatusOr<std::string> ReadGraphStream(Call& call, Take take) {
 
 absl::Status HandleUploadGraph(Engine& engine, Call& call) {
   GraphUpload upload(engine.environment(), call.stop);
-  const auto take = [&](const v1::UploadGraphRequest& request, bool /*is_first*/) {
-    return upload.Add(BatchView(request.edges()).batch());
+  EdgeSink add = [&](const EdgeBatch& batch) { return upload.Add(batch); };
+  const auto take = [&](const v1::UploadGraphRequest& request, bool is_first) {
+    if (is_first && request.events()) add = CountingEvents(add);
+    return add(BatchView(request.edges()).batch());
   };
   SCHURVEC_ASSIGN_OR_RETURN(const std::string name,
                             ReadGraphStream<v1::UploadGraphRequest>(call, take));
@@ -77,41 +85,76 @@ absl::Status HandleUploadGraph(Engine& engine, Call& call) {
   return engine.PutGraph(named, call.stop);
 }
 
+UpdateOptions OptionsOf(const v1::UpdateGraphRequest& request) {
+  return {request.expected_fingerprint(),
+          request.quick(),
+          request.dry_run(),
+          request.request_id(),
+          {request.has_decay() ? request.decay() : 1, request.drop_below()}};
+}
+
 absl::Status HandleUpdateGraph(Engine& engine, Call& call) {
   GraphUpdate update(engine, call.stop);
-  std::string expected;
+  UpdateOptions options;
   const auto take = [&](const v1::UpdateGraphRequest& request, bool is_first) {
     if (is_first) {
-      expected = request.expected_fingerprint();
-      SCHURVEC_RETURN_IF_ERROR(engine.catalog().Describe(request.name()).status());
-    } else if (!request.expected_fingerprint().empty() &&
-               request.expected_fingerprint() != expected) {
-      return InvalidOptionError("expected_fingerprint belongs in the first message");
+      options = OptionsOf(request);
+      SCHURVEC_RETURN_IF_ERROR(options.fading.Check());
+      // A long stream for a graph that is not there should fail at once.
+      if (!options.quick) SCHURVEC_RETURN_IF_ERROR(engine.catalog().Peek(request.name()).status());
+    } else if (OptionsOf(request) != UpdateOptions() && OptionsOf(request) != options) {
+      return InvalidOptionError(
+          "expected_fingerprint and the other options belong in the first message");
     }
-    return update.Add(BatchView(request.add()).batch(), BatchView(request.remove()).batch());
+    SCHURVEC_RETURN_IF_ERROR(update.Add(GraphChange::kSet, BatchView(request.add()).batch()));
+    SCHURVEC_RETURN_IF_ERROR(
+        update.Add(GraphChange::kIncrement, BatchView(request.increment()).batch()));
+    SCHURVEC_RETURN_IF_ERROR(update.Add(GraphChange::kRemove, BatchView(request.remove()).batch()));
+    return update.Erase(ViewsOf(request.remove_vertices()));
   };
   SCHURVEC_ASSIGN_OR_RETURN(const std::string name,
                             ReadGraphStream<v1::UpdateGraphRequest>(call, take));
   SCHURVEC_RETURN_IF_ERROR(CheckGraphName(name));  // The stream may have had no message.
-  return std::move(update).Apply(name, expected,
-                                 [&](const GraphInfo& info, const ChangeCounts& counts) {
-                                   return call.Send(ToMessage(info, counts));
-                                 });
+  return std::move(update).Apply(
+      name, options, [&](const GraphInfo& info, const ChangeReport& report) {
+        const ChangeCounts& counts = report.counts;
+        call.log.Add("added", counts.added_edges).Add("reweighted", counts.reweighted_edges);
+        call.log.Add("removed", counts.removed_edges).Add("edges", info.edge_count);
+        call.log.Add("dry_run", options.dry_run ? "true" : "");
+        return call.Send(ToMessage(info, report));
+      });
+}
+
+absl::Status HandleExportGraph(Engine& engine, Call& call, const v1::ExportGraphRequest& request) {
+  SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request.name()));
+  SCHURVEC_ASSIGN_OR_RETURN(const StateHandle state,
+                            engine.catalog().Current(request.name(), call.stop));
+  v1::EdgeBatch edges;
+  EdgeBatches batches(call, edges, edges);
+  SCHURVEC_RETURN_IF_ERROR(state->graph.Export(std::bind_front(&EdgeBatches::AddEdge, &batches),
+                                               std::bind_front(&EdgeBatches::AddVertex, &batches)));
+  return batches.Flush();
 }
 
 absl::Status HandleGetGraph(Engine& engine, Call& call, const v1::GetGraphRequest& request,
                             v1::Graph& response) {
   SCHURVEC_RETURN_IF_ERROR(AcceptGraphName(call, request.name()));
-  SCHURVEC_ASSIGN_OR_RETURN(const GraphInfo info, engine.catalog().Describe(request.name()));
+  SCHURVEC_ASSIGN_OR_RETURN(const GraphInfo info,
+                            engine.catalog().Describe(request.name(), call.stop));
   response = ToMessage(info);
   return absl::OkStatus();
 }
 
-absl::Status HandleListGraphs(Engine& engine, Call& /*call*/, const v1::ListGraphsRequest& request,
+absl::Status HandleListGraphs(Engine& engine, Call& call, const v1::ListGraphsRequest& request,
                               v1::ListGraphsResponse& response) {
-  SCHURVEC_ASSIGN_OR_RETURN(const auto infos, engine.catalog().ListByName());
-  return FillPage(request, response, infos, &GraphInfo::name, [&](const GraphInfo& info) {
-    *response.add_graphs() = ToMessage(info);
+  SCHURVEC_ASSIGN_OR_RETURN(const auto files, engine.catalog().PeekAtAll());
+  const auto name_of = [](const CheckpointInfo& file) { return file.graph.name; };
+  return FillPage(request, response, files->by_name, name_of, [&](const CheckpointInfo& file) {
+    const GraphInfo& info = file.graph;
+    // One whose log cannot be folded in is still listed, as of its checkpoint.
+    *response.add_graphs() = ToMessage(
+        file.file_id.empty() ? info
+                             : engine.catalog().Describe(info.name, call.stop).value_or(info));
     return true;
   });
 }
@@ -140,6 +183,7 @@ std::vector<Route> GraphRoutes() {
   return {
       {"UploadGraph", Access::kWrite, HandleUploadGraph},
       {"UpdateGraph", Access::kWrite, HandleUpdateGraph},
+      {"ExportGraph", Access::kRead, Streaming(HandleExportGraph)},
       {"GetGraph", Access::kRead, Unary(HandleGetGraph)},
       {"ListGraphs", Access::kRead, Unary(HandleListGraphs)},
       {"DeleteGraph", Access::kWrite, Unary(HandleDeleteGraph)},

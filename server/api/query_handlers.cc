@@ -1,6 +1,8 @@
 // The calls that ask a model about vertices.
 
+#include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/embed/queries/filter.h"
 #include "core/embed/queries/model.h"
 #include "core/embed/queries/neighbors.h"
 #include "core/embed/queries/pairs.h"
@@ -17,14 +19,34 @@ namespace {
 
 absl::StatusOr<OpenModel> OpenFor(Engine& engine, Call& call, const auto& request) {
   call.log.Add("embedding", Printable(request.embedding_id()));
-  return Open(engine, request.embedding_id(), call.stop);
+  Resumption resumption;
+  if constexpr (requires { request.index_sequence(); }) {
+    if (request.has_index_sequence()) resumption.sequence = request.index_sequence();
+  }
+  if constexpr (requires { request.vertices(); }) {
+    const v1::Vertices& vertices = request.vertices();
+    const bool lists_them = vertices.all() || vertices.skip_unknown() ||
+                            (vertices.ByteSizeLong() == 0 && request.new_vertices().empty());
+    resumption.needs_same_vertices = lists_them && request.row_offset() > 0;
+  }
+  if constexpr (requires { request.vectors(); })
+    resumption.needs_same_vertices &= request.vectors().empty();
+  return Open(engine, request.embedding_id(), call.stop, resumption);
 }
 
 // For a request's `vertices` and `new_vertices`.
 absl::StatusOr<VertexChoice> ChoiceFrom(Engine& engine, Call& call, const auto& request) {
   SCHURVEC_ASSIGN_OR_RETURN(const std::optional<VertexList> vertices,
                             VertexListFrom(request.vertices(), engine.environment(), call.stop));
-  VertexChoice choice{vertices.value_or(nullptr), request.vertices().all()};
+  VertexChoice choice{
+      vertices.value_or(nullptr), request.vertices().all(), {}, request.vertices().skip_unknown()};
+  constexpr size_t kBytesPerNewEntry = 64;  // Its arrays, which double as they grow.
+  size_t bytes = 0;
+  for (const v1::NewVertex& vertex : request.new_vertices()) {
+    bytes += 2 * vertex.ByteSizeLong() + (1 + vertex.neighbors_size()) * kBytesPerNewEntry;
+  }
+  if (bytes > 0)
+    SCHURVEC_RETURN_IF_ERROR(call.buffers.GrowTo(call.buffers.bytes() + bytes, call.stop));
   for (const v1::NewVertex& vertex : request.new_vertices()) {
     SCHURVEC_RETURN_IF_ERROR(AddNewVertex(vertex, choice.added));
   }
@@ -34,9 +56,13 @@ absl::StatusOr<VertexChoice> ChoiceFrom(Engine& engine, Call& call, const auto& 
 // Starts a stream of `row_count` rows. Returns the first that the caller wants.
 template <typename Response>
 absl::StatusOr<size_t> SendSummary(Call& call, const OpenModel& open, size_t row_count,
-                                   const auto& request) {
+                                   const auto& request,
+                                   const std::vector<std::string>& warnings = {}) {
   SCHURVEC_ASSIGN_OR_RETURN(const size_t offset, RowOffsetFrom(request.row_offset(), row_count));
   Response response;
+  if constexpr (requires { response.summary().warnings(); }) {
+    response.mutable_summary()->mutable_warnings()->Assign(warnings.begin(), warnings.end());
+  }
   *response.mutable_summary()->mutable_embedding() = ToMessage(open.info);
   response.mutable_summary()->set_row_count(static_cast<int64_t>(row_count));
   SCHURVEC_RETURN_IF_ERROR(call.Send(response));
@@ -48,7 +74,8 @@ absl::Status HandleLookup(Engine& engine, Call& call, const v1::LookupRequest& r
   SCHURVEC_ASSIGN_OR_RETURN(VertexChoice choice, ChoiceFrom(engine, call, request));
   SCHURVEC_ASSIGN_OR_RETURN(const Selection selection, open.model->Select(std::move(choice)));
   SCHURVEC_ASSIGN_OR_RETURN(const size_t offset,
-                            SendSummary<v1::LookupResponse>(call, open, selection.size(), request));
+                            SendSummary<v1::LookupResponse>(call, open, selection.size(), request,
+                                                            selection.added.warnings()));
   return SendRows<v1::LookupResponse>(
       call, offset, [&](RowSink sink) { return open.model->Send(selection, offset, sink); });
 }
@@ -131,19 +158,23 @@ absl::Status HandleNeighbors(Engine& engine, Call& call, const v1::NeighborsRequ
   });
 }
 
-absl::Status HandleBulkNeighbors(Engine& engine, Call& call,
-                                 const v1::BulkNeighborsRequest& request) {
-  SCHURVEC_ASSIGN_OR_RETURN(NeighborOptions options, NeighborOptionsFrom(request));
-  options.prefix = request.prefix();
-  options.unlinked = request.unlinked();
-  SCHURVEC_ASSIGN_OR_RETURN(const OpenModel open, OpenFor(engine, call, request));
-  SCHURVEC_ASSIGN_OR_RETURN(Points points,
-                            PointsFrom(engine, call, request, open.model->dimension()));
-  SCHURVEC_ASSIGN_OR_RETURN(const NeighborQuery query,
-                            NeighborQuery::Create(*open.model, std::move(points), options));
-  SCHURVEC_ASSIGN_OR_RETURN(const size_t offset, SendSummary<v1::BulkNeighborsResponse>(
-                                                     call, open, query.size(), request));
+absl::StatusOr<Filter> FilterFrom(Engine& engine, Call& call, const auto& request) {
+  SCHURVEC_ASSIGN_OR_RETURN(const auto among,
+                            VertexListFrom(request.among(), engine.environment(), call.stop));
+  SCHURVEC_ASSIGN_OR_RETURN(const auto exclude,
+                            VertexListFrom(request.exclude(), engine.environment(), call.stop));
+  if (request.exclude().all()) return InvalidVerticesError("exclude must list its vertices");
+  // A list of what is in stock may be empty.
+  const VertexList unset = request.has_among() ? std::make_shared<const NameList>() : nullptr;
+  return Filter{request.prefix(), among.value_or(unset), exclude.value_or(nullptr)};
+}
+
+// For a query that gives a list of vertices for each of its own.
+absl::Status SendLists(Call& call, const OpenModel& open, const auto& query, const auto& request) {
   v1::BulkNeighborsResponse response;
+  SCHURVEC_ASSIGN_OR_RETURN(
+      const size_t offset,
+      SendSummary<v1::BulkNeighborsResponse>(call, open, query.size(), request, query.warnings()));
   v1::BulkNeighborsResponse::Lists& lists = *response.mutable_lists();
   Batches batches(call, response, lists, offset);
   const auto add = [&](absl::string_view name, std::span<const ScoredVertex> list) {
@@ -160,7 +191,22 @@ absl::Status HandleBulkNeighbors(Engine& engine, Call& call,
   return batches.Flush();
 }
 
+absl::Status HandleBulkNeighbors(Engine& engine, Call& call,
+                                 const v1::BulkNeighborsRequest& request) {
+  SCHURVEC_ASSIGN_OR_RETURN(NeighborOptions options, NeighborOptionsFrom(request));
+  SCHURVEC_ASSIGN_OR_RETURN(options.filter, FilterFrom(engine, call, request));
+  options.unlinked = request.unlinked();
+  SCHURVEC_ASSIGN_OR_RETURN(const OpenModel open, OpenFor(engine, call, request));
+  SCHURVEC_ASSIGN_OR_RETURN(Points points,
+                            PointsFrom(engine, call, request, open.model->dimension()));
+  SCHURVEC_ASSIGN_OR_RETURN(const NeighborQuery query,
+                            NeighborQuery::Create(*open.model, std::move(points), options));
+  return SendLists(call, open, query, request);
+}
+
 absl::Status HandleScorePairs(Engine& engine, Call& call, const v1::ScorePairsRequest& request) {
+  if (request.pairs().skip_unknown())
+    return InvalidOptionError("pairs cannot skip unknown vertices");
   SCHURVEC_ASSIGN_OR_RETURN(const Similarity similarity, SimilarityFrom(request.similarity()));
   SCHURVEC_ASSIGN_OR_RETURN(const OpenModel open, OpenFor(engine, call, request));
   SCHURVEC_ASSIGN_OR_RETURN(const std::optional<VertexList> ends,

@@ -46,7 +46,8 @@ v1::Graph ToMessage(const GraphInfo& info) {
   return message;
 }
 
-v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeCounts& counts) {
+v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeReport& report) {
+  const ChangeCounts& counts = report.counts;
   v1::UpdateGraphResponse message;
   *message.mutable_graph() = ToMessage(info);
   message.set_added_vertex_count(Signed(counts.added_vertices));
@@ -54,6 +55,9 @@ v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeCounts& cou
   message.set_reweighted_edge_count(Signed(counts.reweighted_edges));
   message.set_removed_edge_count(Signed(counts.removed_edges));
   message.set_missing_edge_count(Signed(counts.missing_edges));
+  message.set_removed_vertex_count(Signed(counts.removed_vertices));
+  message.set_missing_vertex_count(Signed(counts.missing_vertices));
+  for (const std::string& warning : report.warnings) message.add_warnings(warning);
   return message;
 }
 
@@ -85,6 +89,13 @@ v1::Embedding ToMessage(const EmbeddingInfo& info, const std::vector<std::string
     frame.set_base_id(info.frame->base_id);
     frame.set_shared_terminal_count(Signed(info.frame->fit.shared_terminals));
     frame.set_drift(info.frame->fit.drift);
+  }
+  message.set_frame_id(info.index ? info.id : info.frame_id);
+  if (info.index) {
+    v1::Index& index = *message.mutable_index();
+    index.set_sequence(Signed(info.index->sequence));
+    index.set_change_count(Signed(info.index->edit_count - info.index->first_edit_count));
+    index.set_drift(info.index->drift);
   }
   message.set_zero_row_count(Signed(info.zero_rows));
   for (const std::string& warning : info.warnings) message.add_warnings(warning);

@@ -14,7 +14,7 @@ namespace schurvec::server {
 // From the engine's types to the API's messages.
 
 v1::Graph ToMessage(const GraphInfo& info);
-v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeCounts& counts);
+v1::UpdateGraphResponse ToMessage(const GraphInfo& info, const ChangeReport& report);
 v1::CoarseGraph ToMessage(const CoarseInfo& info, const CoarsenOptions& options);
 v1::Embedding ToMessage(const EmbeddingInfo& info, const std::vector<std::string>& names = {});
 v1::Progress ToMessage(const std::string& job_id, const JobProgress& progress);

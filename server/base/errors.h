@@ -26,6 +26,8 @@ inline constexpr ErrorKind kBadToken{Code::kUnauthenticated, "BAD_TOKEN"};
 inline constexpr ErrorKind kDamagedFile{Code::kDataLoss, "DAMAGED_FILE"};
 inline constexpr ErrorKind kDiskFull{Code::kResourceExhausted, "DISK_FULL"};
 inline constexpr ErrorKind kEmbeddingChanged{Code::kFailedPrecondition, "EMBEDDING_CHANGED"};
+inline constexpr ErrorKind kEmbeddingNotFound{Code::kNotFound, "EMBEDDING_NOT_FOUND"};
+inline constexpr ErrorKind kTooMuchDrift{Code::kFailedPrecondition, "TOO_MUCH_DRIFT"};
 inline constexpr ErrorKind kGraphChanged{Code::kFailedPrecondition, "GRAPH_CHANGED"};
 inline constexpr ErrorKind kJobCancelled{Code::kCancelled, "JOB_CANCELLED"};
 inline constexpr ErrorKind kJobNotFound{Code::kNotFound, "JOB_NOT_FOUND"};
@@ -44,7 +46,7 @@ inline absl::Status GraphNotFoundError(absl::string_view name) {
 }
 
 inline absl::Status EmbeddingNotFoundError(absl::string_view id) {
-  return ErrorKind{Code::kNotFound, "EMBEDDING_NOT_FOUND"}(
+  return kEmbeddingNotFound(
       "the server has no embedding ", Quoted(id),
       "; unless a job is still making it, it was deleted or evicted, so embed again");
 }

@@ -9,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/json_text.h"
 #include "core/base/text.h"
 #include "server/base/clock.h"
 
@@ -16,19 +17,6 @@ namespace schurvec::server {
 namespace {
 
 constexpr std::array kLevelNames = {"info", "warning", "error"};
-
-void AppendJsonString(std::string& json, absl::string_view text) {
-  json += '"';
-  for (const char byte : text) {
-    if (absl::ascii_iscntrl(byte)) {
-      absl::StrAppendFormat(&json, "\\u%04x", byte);
-      continue;
-    }
-    if (byte == '"' || byte == '\\') json += '\\';
-    json += byte;
-  }
-  json += '"';
-}
 
 std::string FormatUtc(int64_t micros) {
   const std::time_t seconds = micros / 1'000'000;

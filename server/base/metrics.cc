@@ -1,5 +1,6 @@
 #include "server/base/metrics.h"
 
+#include <algorithm>
 #include <initializer_list>
 #include <vector>
 
@@ -50,6 +51,8 @@ struct Metrics::Families {
   Counters& evictions = NewCounters("schurvec_evictions_total", "Things dropped to make room.");
   Counters& store_faults =
       NewCounters("schurvec_store_faults_total", "Damaged files and failed writes.");
+  Counters& refreshes =
+      NewCounters("schurvec_refreshes_total", "Logs of updates folded in the background.");
   Counters& reloads =
       NewCounters("schurvec_reloads_total", "Times that tokens or certificates were read again.");
 };
@@ -61,6 +64,7 @@ Metrics::Metrics() : families_(std::make_unique<Families>()) {
   StartAtZero(families_->jobs, "outcome", {"succeeded", "failed", "cancelled"});
   StartAtZero(families_->evictions, "from", {"memory", "disk"});
   StartAtZero(families_->store_faults, "fault", {"damaged_file", "write_failed"});
+  StartAtZero(families_->refreshes, "outcome", {"succeeded", "failed"});
   StartAtZero(families_->reloads, "outcome", {"succeeded", "failed"});
   for (const char* cache : {"coarse", "embedding"}) {
     for (const char* result : {"hit", "miss"}) {
@@ -111,11 +115,19 @@ void Metrics::CountReload(bool succeeded) {
   Increment(families_->reloads, "outcome", succeeded ? "succeeded" : "failed");
 }
 
+void Metrics::CountRefresh(bool succeeded) {
+  Increment(families_->refreshes, "outcome", succeeded ? "succeeded" : "failed");
+}
+
 std::string Metrics::Render(std::span<const Gauge> gauges) const {
   std::vector<prometheus::MetricFamily> families = families_->registry.Collect();
   for (const Gauge& gauge : gauges) {
-    families.push_back({gauge.name, gauge.help, prometheus::MetricType::Gauge, {}});
-    families.back().metric.emplace_back().gauge.value = static_cast<double>(gauge.value);
+    auto family = std::ranges::find(families, gauge.name, &prometheus::MetricFamily::name);
+    if (family == families.end()) {
+      family = families.insert(family, {gauge.name, gauge.help, prometheus::MetricType::Gauge, {}});
+    }
+    family->metric.emplace_back().gauge.value = gauge.value;
+    if (!gauge.of.empty()) family->metric.back().label = {{"name", gauge.of}};
   }
   return prometheus::TextSerializer().Serialize(families);
 }

@@ -15,10 +15,11 @@ namespace schurvec::server {
 struct Gauge {
   const char* name;
   const char* help;
-  size_t value;
+  double value;
+  std::string of = {};  // The name of the embedding or index that it is about, if any.
 };
 
-// What the server has done so far. Labels are the server's own words, never a user's. Thread-safe.
+// What the server has done so far. A counter's labels are never a user's words. Thread-safe.
 //
 // Every counter is there from the start, at 0: Prometheus sees no increase in a series that begins
 // at 1, so an alert would miss the first fault.
@@ -36,6 +37,7 @@ class Metrics {
   void CountEviction(absl::string_view place);
   void CountStoreFault(absl::string_view fault);
   void CountReload(bool succeeded);
+  void CountRefresh(bool succeeded);
 
   // In Prometheus's text format.
   std::string Render(std::span<const Gauge> gauges) const;

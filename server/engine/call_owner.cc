@@ -28,15 +28,21 @@ absl::StatusOr<Owner::Held> CallOwner::MakeAny(const Need& need, const Maker& ma
 
 absl::StatusOr<Owner::Held> CallOwner::KeepAny(std::type_index type, const Need& need, Maker make) {
   if (Held found = FindAny(type)) return found;
-  const auto find_or_make = [&]() -> absl::StatusOr<Held> {
-    if (Held found = FindAny(type)) return found;
-    SCHURVEC_ASSIGN_OR_RETURN(Made made, Run(need, make, Use::kData));
-    const size_t bytes = static_cast<size_t>(made.bytes) + need.held_bytes;
-    environment_.cache.PutAny({type, subject_.key}, made.value,
-                              {bytes, subject_.graph_fingerprint});
+  // It goes on if the caller leaves, or one whose deadline is too short would never be served.
+  const auto work = [=, &environment = environment_, subject = subject_,
+                     make = std::move(make)](const std::stop_token& stop) -> absl::StatusOr<Held> {
+    CallOwner own(environment, stop, subject);
+    if (Held found = own.FindAny(type)) return found;
+    SCHURVEC_ASSIGN_OR_RETURN(Made made, own.Run(need, make, Use::kData));
+    own.ReplaceAny(type, {made.value, made.bytes + static_cast<double>(need.held_bytes)});
     return std::move(made.value);
   };
-  return environment_.busy_keys.With(type.name() + subject_.key, stop_, find_or_make);
+  return environment_.background.Await(type.name() + subject_.key, work, stop_);
+}
+
+void CallOwner::ReplaceAny(std::type_index type, Made made) {
+  environment_.cache.PutAny({type, subject_.key}, std::move(made.value),
+                            {static_cast<size_t>(made.bytes), subject_.graph_fingerprint});
 }
 
 Owner::Held CallOwner::FindAny(std::type_index type) {

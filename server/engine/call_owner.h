@@ -32,6 +32,7 @@ class CallOwner final : public Owner {
   absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) override;
   absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) override;
   Held FindAny(std::type_index type) override;
+  void ReplaceAny(std::type_index type, Made made) override;
 
   absl::StatusOr<Made> Run(const Need& need, const Maker& make, Use use_of_result);
 

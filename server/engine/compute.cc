@@ -17,14 +17,6 @@ std::string DescribeWork(absl::string_view verb, const Task& task) {
                       CountOf(task.terminals.size(), "terminal"));
 }
 
-Workspace::Options StageOptions(JobMonitor& monitor, size_t input_bytes, Turn turn) {
-  return {.stop = monitor.stop(),
-          .input_bytes = input_bytes,
-          .first_turn = turn,
-          .on_progress = [&monitor](Progress progress) { monitor.Report(progress); },
-          .on_reserve = [&monitor](size_t bytes) { monitor.SetReservedBytes(bytes); }};
-}
-
 // What the task holds before any work.
 size_t InputBytes(const Task& task) {
   return task.graph_info().size_bytes + (task.base ? task.base->vectors->bytes() : 0);
@@ -47,12 +39,21 @@ NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, NamedV
                      .estimated_error = embedding.estimated_error,
                      .zero_rows = embedding.zero_rows,
                      .warnings = embedding.warnings,
-                     .create_micros = NowMicros()};
+                     .create_micros = NowMicros(),
+                     .frame_id = vectors.frame_id};
   if (task.base && embedding.frame_fit) info.frame = {task.base->id, *embedding.frame_fit};
   return {std::move(vectors), std::move(info)};
 }
 
 }  // namespace
+
+Workspace::Options StageOptions(JobMonitor& monitor, size_t input_bytes, Turn turn) {
+  return {.stop = monitor.stop(),
+          .input_bytes = input_bytes,
+          .first_turn = turn,
+          .on_progress = [&monitor](Progress progress) { monitor.Report(progress); },
+          .on_reserve = [&monitor](size_t bytes) { monitor.SetReservedBytes(bytes); }};
+}
 
 absl::StatusOr<Outcome> ComputeCoarse(Environment& environment, Results& results, const Task& task,
                                       JobMonitor& monitor) {

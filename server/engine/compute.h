@@ -8,11 +8,16 @@
 #include "server/engine/job_queue.h"
 #include "server/engine/results.h"
 #include "server/engine/task.h"
+#include "server/engine/workspace.h"
+#include "server/memory/memory_budget.h"
 
 namespace schurvec::server {
 
 // The work of a job. Each stage takes its result from `results` if that has it; otherwise it
 // reserves its memory, computes, and adds to them.
+
+// For a stage that reports to `monitor`.
+Workspace::Options StageOptions(JobMonitor& monitor, size_t input_bytes, Turn turn);
 
 // Gives the outcome's `coarse`. Jobs that need the same coarse graph make it only once.
 absl::StatusOr<Outcome> ComputeCoarse(Environment& environment, Results& results, const Task& task,

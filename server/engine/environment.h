@@ -3,10 +3,12 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <stop_token>
 #include <string>
 
 #include "core/base/thread_pool.h"
+#include "server/base/background.h"
 #include "server/base/keyed_mutex.h"
 #include "server/base/log.h"
 #include "server/base/metrics.h"
@@ -34,7 +36,10 @@ struct Environment {
     });
   }
 
-  int work_niceness = 0;  // See niceness.h. Set before any work.
+  int work_niceness = 0;                // See niceness.h. Set before any work.
+  std::optional<size_t> refresh_bytes;  // See --refresh-after.
+  bool is_brief =
+      false;  // The process ends with one command, so nothing is left to the background.
   Log log;
   Metrics metrics;
   ThreadPool pool;
@@ -42,6 +47,7 @@ struct Environment {
   Cache cache;                   // Its values hold reservations, so it follows the budget.
   KeyedMutex busy_keys;          // Of things that are being loaded or made.
   std::unique_ptr<Store> store;  // Null without a data directory.
+  Background background;
 };
 
 }  // namespace schurvec::server

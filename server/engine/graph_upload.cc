@@ -6,7 +6,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
-#include "server/base/clock.h"
 #include "server/engine/workspace.h"
 #include "server/store/codec.h"
 
@@ -30,14 +29,28 @@ absl::Status ReserveUpload(const Environment& environment, Reservation& memory, 
   return memory.GrowTo(bytes, stop);
 }
 
-GraphInfo InfoOfNewGraph(const std::string& name, const Graph& graph) {
-  GraphInfo info{.name = name,
-                 .fingerprint = graph.fingerprint(),
-                 .vertex_count = graph.vertex_count(),
-                 .edge_count = graph.edge_count(),
-                 .total_weight = graph.total_weight(),
-                 .cleanup = graph.cleanup(),
-                 .create_micros = NowMicros()};
+absl::StatusOr<std::shared_ptr<const Graph>> LoadGraph(Environment& environment,
+                                                       const GraphInfo& info, RecordReader& record,
+                                                       const std::stop_token& stop) {
+  const auto find_or_load = [&]() -> absl::StatusOr<std::shared_ptr<const Graph>> {
+    if (auto cached = environment.cache.Find<Graph>(info.fingerprint)) return cached;
+    Workspace workspace(environment, {.stop = stop});
+    SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
+        static_cast<double>(info.size_bytes), "the graph " + Quoted(info.name), kRaiseMemoryLimit));
+    SCHURVEC_ASSIGN_OR_RETURN(Graph graph, ReadStoredGraph(record, workspace.execution()));
+    auto kept = std::move(workspace).Keep(std::move(graph), info.size_bytes);
+    environment.cache.Put(info.fingerprint, kept, {info.size_bytes, info.fingerprint});
+    return kept;
+  };
+  return environment.busy_keys.With(info.fingerprint, stop, find_or_load);
+}
+
+GraphInfo InfoOf(const Graph& graph, GraphInfo info) {
+  info.fingerprint = graph.fingerprint();
+  info.vertex_count = graph.vertex_count();
+  info.edge_count = graph.edge_count();
+  info.total_weight = graph.total_weight();
+  info.cleanup = graph.cleanup();
   info.size_bytes = GraphRecord(info, graph).ResidentBytes() +
                     ResidentArrayBytes(graph.vertex_count() * sizeof(VertexId));  // Components.
   return info;

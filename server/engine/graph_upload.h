@@ -1,13 +1,16 @@
 #ifndef SCHURVEC_SERVER_ENGINE_GRAPH_UPLOAD_H_
 #define SCHURVEC_SERVER_ENGINE_GRAPH_UPLOAD_H_
 
+#include <memory>
 #include <stop_token>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "core/graph/graph_builder.h"
+#include "server/base/clock.h"
 #include "server/base/resources.h"
 #include "server/engine/environment.h"
+#include "server/store/record.h"
 
 namespace schurvec::server {
 
@@ -22,7 +25,16 @@ size_t BuilderBytesFor(const EdgeBatch& batch);
 absl::Status ReserveUpload(const Environment& environment, Reservation& memory, size_t bytes,
                            absl::string_view what, const std::stop_token& stop);
 
-GraphInfo InfoOfNewGraph(const std::string& name, const Graph& graph);
+// `info`, with all that follows from the graph itself.
+GraphInfo InfoOf(const Graph& graph, GraphInfo info);
+inline GraphInfo InfoOfNewGraph(const std::string& name, const Graph& graph) {
+  return InfoOf(graph, {.name = name, .create_micros = NowMicros()});
+}
+
+// Reads the graph of `record`, unless the cache has one with that fingerprint.
+absl::StatusOr<std::shared_ptr<const Graph>> LoadGraph(Environment& environment,
+                                                       const GraphInfo& info, RecordReader& record,
+                                                       const std::stop_token& stop);
 
 // Builds a graph within the memory budget. If it is dropped halfway, nothing is left.
 class GraphUpload {

@@ -10,6 +10,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <stop_token>
 #include <string>
 #include <thread>
@@ -41,8 +42,9 @@ struct JobInfo {
 };
 
 struct Outcome {
-  std::shared_ptr<const CoarseGraph> coarse;        // Of a job that only coarsens.
-  std::shared_ptr<const NamedEmbedding> embedding;  // Of one that embeds.
+  std::shared_ptr<const CoarseGraph> coarse;          // Of a job that only coarsens.
+  std::shared_ptr<const NamedEmbedding> embedding;    // Of one that embeds.
+  std::optional<EmbeddingInfo> index = std::nullopt;  // Of one that builds an index.
   bool coarsening_cached = false;
   bool embedding_cached = false;
   std::vector<StageTime> stage_times;

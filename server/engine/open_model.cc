@@ -7,9 +7,12 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/embed/queries/embedding_model.h"
+#include "core/embed/queries/index_model.h"
 #include "server/base/errors.h"
 #include "server/engine/call_owner.h"
+#include "server/engine/catalog.h"
 #include "server/engine/graph_upload.h"
+#include "server/engine/indexes.h"
 #include "server/engine/results.h"
 #include "server/engine/task.h"
 
@@ -42,18 +45,45 @@ EmbeddingSource SourceOf(Engine& engine, const EmbeddingHandle& named,
   return {named, graph, WhyNoGraph(*named), groundwork};
 }
 
+absl::StatusOr<OpenModel> OpenIndex(Engine& engine, const EmbeddingName& name,
+                                    const std::string& id_or_name, const std::stop_token& stop,
+                                    const Resumption& resumption) {
+  SCHURVEC_ASSIGN_OR_RETURN(const IndexHandle snapshot,
+                            engine.indexes().Open(name, id_or_name, stop, resumption.sequence));
+  if (!snapshot) return EmbeddingNotFoundError(id_or_name);
+  const IndexInfo& index = *snapshot->info.index;
+  if (resumption.needs_same_vertices && resumption.sequence != index.sequence) {
+    SCHURVEC_ASSIGN_OR_RETURN(const StateHandle state,
+                              engine.catalog().Current(snapshot->info.graph, stop));
+    if (state->info.names_sequence > resumption.sequence.value_or(index.first_sequence)) {
+      return kEmbeddingChanged("the index ", Quoted(index.name),
+                               " has gained or lost vertices, so a list of them cannot be resumed; "
+                               "start again from row 0");
+    }
+  }
+  auto owner = std::make_unique<CallOwner>(engine.environment(), stop,
+                                           CallOwner::Subject{snapshot->Subject()});
+  auto model = NewIndexModel(snapshot->index, *owner);
+  return OpenModel{snapshot->info, snapshot, std::move(owner), std::move(model)};
+}
+
 }  // namespace
 
 absl::StatusOr<OpenModel> Open(Engine& engine, const std::string& id_or_name,
-                               const std::stop_token& stop) {
-  SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingHandle named,
-                            engine.results().FindEmbedding(id_or_name, stop));
-  if (!named) return EmbeddingNotFoundError(id_or_name);
+                               const std::stop_token& stop, const Resumption& resumption) {
+  EmbeddingHandle named;
+  for (const bool distrust : {false, true}) {
+    SCHURVEC_ASSIGN_OR_RETURN(const auto name, engine.indexes().FindName(id_or_name, distrust));
+    if (name) return OpenIndex(engine, *name, id_or_name, stop, resumption);
+    if (distrust) return EmbeddingNotFoundError(id_or_name);
+    SCHURVEC_ASSIGN_OR_RETURN(named, engine.results().FindEmbedding(id_or_name, stop));
+    if (named) break;
+  }
   const EmbeddingInfo& info = named->info;
   auto owner = std::make_unique<CallOwner>(engine.environment(), stop,
                                            CallOwner::Subject{info.id, info.graph_fingerprint});
   auto model = NewEmbeddingModel(SourceOf(engine, named, stop), *owner);
-  return OpenModel{info, std::move(owner), std::move(model)};
+  return OpenModel{info, named, std::move(owner), std::move(model)};
 }
 
 absl::StatusOr<std::string> HoldVectors(Engine& engine, NamedVectors vectors,
@@ -69,7 +99,8 @@ absl::StatusOr<std::string> HoldVectors(Engine& engine, NamedVectors vectors,
         {InfoOfNewGraph(name, *graph), std::make_shared<const Graph>(*std::move(graph))}));
   }
   SCHURVEC_RETURN_IF_ERROR(engine.results().names().Set(
-      name, std::make_shared<const NamedEmbedding>(NamedEmbedding{std::move(vectors), info}), {}));
+      name, std::make_shared<const NamedEmbedding>(NamedEmbedding{std::move(vectors), info}), name,
+      {}));
   return info.id;
 }
 

@@ -4,7 +4,10 @@
 #include <utility>
 
 #include "absl/strings/match.h"
+#include "core/embed/methods/plain_method.h"
 #include "server/store/codec.h"
+#include "server/store/name_index.h"
+#include "server/store/summary.h"
 
 namespace schurvec::server {
 namespace {
@@ -22,6 +25,7 @@ absl::StatusOr<std::optional<T>> LoadResult(Store* store, const std::string& key
     return no_memory.ok() ? read(record) : no_memory;
   });
   SCHURVEC_RETURN_IF_ERROR(no_memory);
+  if (absl::IsUnavailable(result.status())) return result.status();
   if (!result.ok()) return std::nullopt;
   store->Touch(key);
   return *std::move(result);
@@ -78,7 +82,12 @@ absl::StatusOr<EmbeddingHandle> Results::FindById(const std::string& id,
 }
 
 CoarseHandle Results::AddCoarse(const Task& task, CoarseGraph coarse, Workspace&& workspace) {
-  if (Store* const store = environment_.store.get()) {
+  // Unless the max degree is high, coarsening again takes about as long as reading the result,
+  // which is larger than the graph itself.
+  constexpr size_t kSmallBytes = size_t{256} << 10;
+  const bool is_worth_storing =
+      coarse.bytes() < kSmallBytes || task.pipeline.coarsen.max_degree > kPaperMaxDegree;
+  if (Store* const store = environment_.store.get(); store != nullptr && is_worth_storing) {
     store->Put(CoarseRecord(task.coarse_key, coarse)).IgnoreError();
   }
   return CacheCoarse(task, std::move(coarse), std::move(workspace));
@@ -106,10 +115,11 @@ absl::StatusOr<std::optional<EmbeddingInfo>> Results::DescribeEmbedding(
       names_, id_or_name, [&](const std::string& id) { return DescribeById(id); });
 }
 
-std::optional<EmbeddingInfo> Results::DescribeById(const std::string& id) {
+absl::StatusOr<std::optional<EmbeddingInfo>> Results::DescribeById(const std::string& id) {
   if (Store* const store = environment_.store.get()) {
     absl::StatusOr<EmbeddingInfo> info = store->Get(EmbeddingKey(id), ReadEmbeddingInfo);
     if (info.ok()) return *std::move(info);
+    if (absl::IsUnavailable(info.status())) return info.status();
   }
   EmbeddingHandle cached = environment_.cache.Peek<NamedEmbedding>(id);
   if (!cached) cached = names_.FindHeld(id);
@@ -134,8 +144,9 @@ absl::Status Results::RemoveById(const std::string& id) {
 absl::StatusOr<std::vector<std::string>> Results::EmbeddingIds() {
   const std::vector<std::string> cached = environment_.cache.Keys<NamedEmbedding>();
   std::set<std::string> ids(cached.begin(), cached.end());
-  SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingNames::ById named, names_.List());
-  for (const auto& [id, names] : named) ids.insert(id);
+  SCHURVEC_ASSIGN_OR_RETURN(const std::shared_ptr<const NameIndex> named, names_.List());
+  for (const EmbeddingName& name : named->all()) ids.insert({name.now.id, name.before.id});
+  ids.erase("");
   if (Store* const store = environment_.store.get()) {
     SCHURVEC_ASSIGN_OR_RETURN(const std::vector<std::string> keys, store->Keys(kEmbeddingFolder));
     for (const std::string& key : keys) ids.insert(key.substr(EmbeddingKey("").size()));

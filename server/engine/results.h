@@ -22,7 +22,7 @@ using CoarseHandle = std::shared_ptr<const CoarseGraph>;
 using SystemHandle = std::shared_ptr<const LinearSystem>;
 
 // The coarse graphs and embeddings that have been computed: in the cache, and behind it in the
-// store if there is one. A result can always be computed again, so one that cannot be read counts
+// store if there is one. A result can always be computed again, so one that is damaged counts
 // as missing, and one that cannot be written is still served. Thread-safe.
 class Results {
  public:
@@ -44,7 +44,7 @@ class Results {
   void AddSystem(const Task& task, LinearSystem system, Workspace& workspace);
   SystemHandle FindSystem(const std::string& embedding_id);
 
-  std::optional<EmbeddingInfo> DescribeById(const std::string& id);
+  absl::StatusOr<std::optional<EmbeddingInfo>> DescribeById(const std::string& id);
   absl::StatusOr<std::optional<EmbeddingInfo>> DescribeEmbedding(const std::string& id_or_name);
 
   // See EmbeddingNames::Remove().

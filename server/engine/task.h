@@ -6,14 +6,41 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "core/embed/estimate.h"
 #include "core/embed/job.h"
 #include "core/embed/options.h"
 #include "core/graph/graph.h"
+#include "core/graph/live_names.h"
+#include "core/graph/name_list.h"
 #include "core/graph/terminals.h"
 #include "server/base/resources.h"
 #include "server/engine/frame_base.h"
+#include "server/engine/vertex_list.h"
 
 namespace schurvec::server {
+
+// The terminals as a caller gives them.
+struct TerminalChoice {
+  // The list, less any that are to be skipped, or null.
+  VertexList ListIn(const Graph& graph) const {
+    return list && skips_unknown
+               ? std::make_shared<const NameList>(WithoutUnknown(ViewOf(graph.names()), *list))
+               : list;
+  }
+
+  VertexList list;  // Null for all whose names start with `prefix`.
+  std::string prefix = {};
+  bool skips_unknown = false;
+};
+
+struct JobEstimate {
+  Forecast forecast;
+  double result_bytes = 0;
+  double lookup_bytes = 0;
+  bool fits = false;
+  bool coarsening_cached = false;
+  bool embedding_cached = false;
+};
 
 // Everything that a result depends on. It keeps its graph, whatever happens to that name.
 struct Task {

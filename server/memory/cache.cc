@@ -1,5 +1,7 @@
 #include "server/memory/cache.h"
 
+#include <algorithm>
+
 namespace schurvec::server {
 
 std::shared_ptr<const void> Cache::FindAny(const Key& key, bool is_use) {
@@ -28,6 +30,12 @@ std::vector<std::string> Cache::KeysOfType(std::type_index type) const {
   return keys;
 }
 
+void Cache::EraseAny(const Key& key) {
+  Entries removed;
+  const std::lock_guard lock(mutex_);
+  if (const auto found = index_.find(key); found != index_.end()) Remove(found->second, removed);
+}
+
 void Cache::EraseKey(const std::string& key) {
   EraseIf([&](const Entry& entry) { return entry.key.second == key; });
 }
@@ -53,7 +61,7 @@ size_t Cache::Evict(size_t bytes) {
   std::vector<Entries::iterator> victims;
   size_t freed = 0;
   for (auto entry = entries_.begin(); entry != entries_.end() && freed < bytes; ++entry) {
-    if (entry->value.use_count() > 1) continue;
+    if (entry->label.is_pinned || entry->value.use_count() > 1) continue;
     victims.push_back(entry);
     freed += entry->label.bytes;
   }
@@ -64,7 +72,8 @@ size_t Cache::Evict(size_t bytes) {
 
 size_t Cache::size() const {
   const std::lock_guard lock(mutex_);
-  return entries_.size();
+  return std::ranges::count(entries_, false,
+                            [](const Entry& entry) { return entry.label.is_pinned; });
 }
 
 void Cache::Remove(Entries::iterator entry, Entries& removed) {

@@ -22,6 +22,7 @@ class Cache {
   struct Label {
     size_t bytes;                   // The most that dropping the value could free.
     std::string graph_fingerprint;  // Of the graph that it derives from, if any.
+    bool is_pinned = false;         // It is the only copy, so it is never evicted.
   };
 
   using Key = std::pair<std::type_index, std::string>;
@@ -60,6 +61,11 @@ class Cache {
     return KeysOfType(typeid(T));
   }
 
+  template <typename T>
+  void Erase(const std::string& key) {
+    EraseAny({typeid(T), key});
+  }
+
   // Erases the values of every type that have this key.
   void EraseKey(const std::string& key);
   void EraseDerivedFrom(const std::string& graph_fingerprint,
@@ -80,6 +86,7 @@ class Cache {
   using Entries = std::list<Entry>;
 
   std::vector<std::string> KeysOfType(std::type_index type) const;
+  void EraseAny(const Key& key);
   void EraseIf(absl::FunctionRef<bool(const Entry&)> is_unwanted);
 
   // Values are moved to `removed`, to be freed once the lock is released.

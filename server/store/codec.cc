@@ -9,6 +9,7 @@
 #include "core/base/digest.h"
 #include "core/base/status.h"
 #include "core/embed/named_vectors.h"
+#include "server/store/summary.h"
 
 namespace schurvec::server {
 namespace {
@@ -26,9 +27,9 @@ void CoarseArrays(auto& record, auto& coarse) {
   AdjacencyArrays(record, coarse.eliminated.steps);
 }
 
-void EmbeddingArrays(auto& record, auto& embedding) {
-  record(embedding.vectors);
-  ForEachPart(embedding, [&](const char* /*name*/, auto& part) { record(part); });
+void EmbeddingArrays(auto& record, auto& vectors) {
+  record(vectors.embedding.vectors);
+  ForEachPart(vectors, [&](const char* /*name*/, auto& part) { record(part); });
 }
 
 void AddNameArrays(Record& record, const VertexNames& names) {
@@ -59,24 +60,51 @@ std::string NameKey(const std::string& name) {
   return absl::StrCat(kNameFolder, "/", Digest().Add(name).Hex());
 }
 
+std::string PinKey(const std::string& graph, const std::string& fingerprint) {
+  return absl::StrCat(kPinFolder, "/", Digest().Add(graph).Hex(), "-", fingerprint);
+}
+
 bool IsDigest(absl::string_view text) {
   return text.size() == 32 && text.find_first_not_of("0123456789abcdef") == absl::string_view::npos;
 }
 
-Record GraphRecord(const GraphInfo& info, const Graph& graph) {
-  Record record{GraphKey(info.name), SummaryOf(info)};
+Record CheckpointRecord(CheckpointInfo& checkpoint, const Graph& graph,
+                        std::span<const Receipt> receipts,
+                        std::span<const IndexTables* const> tables) {
+  Record record{.key = GraphKey(checkpoint.graph.name), .is_new = !checkpoint.file_id.empty()};
   AddNameArrays(record, graph.names());
   AdjacencyArrays(record, graph.adjacency());
+  if (!receipts.empty()) record(receipts);
+  checkpoint.receipts = {record.arrays.size() - 1, receipts.empty() ? 0U : 1U};
+  for (size_t i = 0; i < tables.size(); ++i) {
+    const size_t first = record.arrays.size();
+    IndexTables::ForEachPart(*tables[i], [&](const auto&... parts) { (record(parts), ...); });
+    checkpoint.indexes[i].index->arrays = {first, record.arrays.size() - first};
+  }
+  record.summary = SummaryOf(checkpoint);
   return record;
 }
 
+Record GraphRecord(const GraphInfo& info, const Graph& graph) {
+  CheckpointInfo checkpoint{info};
+  return CheckpointRecord(checkpoint, graph, {}, {});
+}
+
+absl::StatusOr<IndexTables> ReadStoredIndex(RecordReader& record, const EmbeddingInfo& info) {
+  IndexTables tables{.frame = {info.pipeline}, .estimated_error = info.estimated_error};
+  record.Seek(info.index->arrays);
+  IndexTables::ForEachPart(tables, [&](auto&... parts) { record(parts...); });
+  SCHURVEC_RETURN_IF_ERROR(record.status());
+  return tables;
+}
+
 absl::StatusOr<Graph> ReadStoredGraph(RecordReader& record, const Execution& execution) {
-  SCHURVEC_ASSIGN_OR_RETURN(const GraphInfo info, ReadGraphInfo(record));
+  SCHURVEC_ASSIGN_OR_RETURN(const CheckpointInfo checkpoint, ReadCheckpointInfo(record));
   VertexNames names = ReadNameArrays(record);
   Adjacency adjacency;
   AdjacencyArrays(record, adjacency);
   SCHURVEC_RETURN_IF_ERROR(record.status());
-  return Graph(std::move(names), std::move(adjacency), info.cleanup, execution);
+  return Graph(std::move(names), std::move(adjacency), checkpoint.graph.cleanup, execution);
 }
 
 Record CoarseRecord(const std::string& key, const CoarseGraph& coarse) {
@@ -97,7 +125,7 @@ Record EmbeddingRecord(const NamedEmbedding& named) {
   Record record{EmbeddingKey(named.info.id), SummaryOf(named.info)};
   record(named.terminals.vertices());
   AddNameArrays(record, named.names);
-  EmbeddingArrays(record, named.embedding);
+  EmbeddingArrays(record, named);
   return record;
 }
 
@@ -105,19 +133,17 @@ absl::StatusOr<NamedEmbedding> ReadStoredEmbedding(RecordReader& record) {
   SCHURVEC_ASSIGN_OR_RETURN(EmbeddingInfo info, ReadEmbeddingInfo(record));
   std::vector<VertexId> terminals;
   record(terminals);
-  VertexNames names = ReadNameArrays(record);
-  Embedding embedding;
-  EmbeddingArrays(record, embedding);
+  NamedVectors vectors{
+      ReadNameArrays(record), {}, info.pipeline, TerminalSet(std::move(terminals)), info.frame_id};
+  Embedding& embedding = vectors.embedding;
+  EmbeddingArrays(record, vectors);
   SCHURVEC_RETURN_IF_ERROR(record.status());
   embedding.dimension = info.pipeline.embed.dimension;
   embedding.zero_rows = info.zero_rows;
   embedding.estimated_error = info.estimated_error;
   embedding.warnings = info.warnings;
   if (info.frame) embedding.frame_fit = info.frame->fit;
-  return NamedEmbedding{
-      {std::move(names), std::move(embedding), info.pipeline, TerminalSet(std::move(terminals))},
-      info,
-      /*stored=*/true};
+  return NamedEmbedding{std::move(vectors), info, /*stored=*/true};
 }
 
 }  // namespace schurvec::server

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -48,6 +49,11 @@ struct FileEntry {
   int64_t touch_nanos = 0;  // When it was last written or touched.
 };
 
+struct DiskSpace {
+  uint64_t size;
+  uint64_t free;
+};
+
 // Thread-safe.
 class FileSystem {
  public:
@@ -61,6 +67,11 @@ class FileSystem {
   virtual absl::StatusOr<std::vector<FileEntry>> List(const std::string& directory) = 0;
 
   virtual absl::StatusOr<std::unique_ptr<WritableFile>> Create(const std::string& path) = 0;
+  // Of a file or a directory. The name is left empty.
+  virtual absl::StatusOr<FileEntry> Describe(const std::string& path) = 0;
+  // Of the disk that holds it, if that can be told.
+  virtual std::optional<DiskSpace> Space(const std::string& path) = 0;
+  virtual absl::StatusOr<std::unique_ptr<WritableFile>> OpenToAppend(const std::string& path) = 0;
   virtual absl::StatusOr<std::unique_ptr<ReadableFile>> Open(const std::string& path) = 0;
 
   // Replaces `to` atomically.

@@ -2,9 +2,11 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <optional>
 #include <system_error>
 #include <utility>
 
@@ -51,6 +53,11 @@ bool IsFileAt(const struct stat& facts, const std::string& path) {
   struct stat other{};
   return stat(path.c_str(), &other) == 0 && other.st_dev == facts.st_dev &&
          other.st_ino == facts.st_ino;
+}
+
+FileEntry EntryOf(const char* name, const struct stat& facts) {
+  return {name, static_cast<uint64_t>(facts.st_size),
+          facts.st_mtim.tv_sec * 1'000'000'000 + facts.st_mtim.tv_nsec};
 }
 
 class PosixFileLock final : public FileLock {
@@ -138,8 +145,7 @@ class Posix final : public FileSystem {
       struct stat facts{};
       if (fstatat(dirfd(stream), entry->d_name, &facts, 0) != 0 || !S_ISREG(facts.st_mode))
         continue;
-      files.push_back({entry->d_name, static_cast<uint64_t>(facts.st_size),
-                       facts.st_mtim.tv_sec * 1'000'000'000 + facts.st_mtim.tv_nsec});
+      files.push_back(EntryOf(entry->d_name, facts));
     }
     return files;
   }
@@ -153,6 +159,24 @@ class Posix final : public FileSystem {
       const bool removed_before_lock = access(path.c_str(), F_OK) != 0 && errno == ENOENT;
       if (!removed_before_lock) return std::make_unique<PosixWritableFile>(std::move(file));
     }
+  }
+
+  absl::StatusOr<FileEntry> Describe(const std::string& path) override {
+    struct stat facts{};
+    if (stat(path.c_str(), &facts) != 0) return SystemError("look at a file");
+    return EntryOf("", facts);
+  }
+
+  std::optional<DiskSpace> Space(const std::string& path) override {
+    struct statvfs facts{};
+    if (statvfs(path.c_str(), &facts) != 0 || facts.f_blocks == 0) return std::nullopt;
+    return DiskSpace{facts.f_blocks * facts.f_frsize, facts.f_bavail * facts.f_frsize};
+  }
+
+  absl::StatusOr<std::unique_ptr<WritableFile>> OpenToAppend(const std::string& path) override {
+    Descriptor file(path, O_WRONLY | O_APPEND);
+    if (!file.is_open()) return SystemError("write a file");
+    return std::make_unique<PosixWritableFile>(std::move(file));
   }
 
   absl::StatusOr<std::unique_ptr<ReadableFile>> Open(const std::string& path) override {

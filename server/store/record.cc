@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/base/array.h"
@@ -13,7 +14,8 @@ namespace schurvec::server {
 namespace {
 
 constexpr uint64_t kMagic = 0x4345565255484353;  // "SCHURVEC"
-constexpr uint64_t kFormatVersion = 2;
+constexpr uint64_t kFormatVersion = 3;
+constexpr uint64_t kPlainVersion = 2;
 
 // A header is the magic, the version, the body's length, the body and a checksum of all those.
 // Only the body may differ between versions, so that a newer file is never taken for a damaged one.
@@ -39,7 +41,7 @@ std::vector<uint64_t> SizesOf(const Record& record) {
   return sizes;
 }
 
-size_t ResidentBytesOf(const std::vector<uint64_t>& sizes) {
+size_t ResidentBytesOf(std::span<const uint64_t> sizes) {
   return std::transform_reduce(sizes.begin(), sizes.end(), kBookkeepingBytes, std::plus(),
                                ResidentArrayBytes);
 }
@@ -56,7 +58,8 @@ std::string Packed(const std::vector<uint64_t>& words) {
 std::string HeaderOf(const Record& record, const std::vector<uint64_t>& checksums) {
   const std::string body =
       Packed(record.key) + Packed(record.summary) + Packed(SizesOf(record)) + Packed(checksums);
-  const std::string header = Packed(kMagic) + Packed(kFormatVersion) + Packed(body);
+  const std::string header =
+      Packed(kMagic) + Packed(record.is_new ? kFormatVersion : kPlainVersion) + Packed(body);
   return header + Packed(ChecksumOf(TextBytes(header)));
 }
 
@@ -117,11 +120,22 @@ absl::StatusOr<RecordReader> RecordReader::Open(const ReadableFile& file, const 
 
   reader.offset_ = kPreambleBytes + body.size() + kWordBytes;
   const uint64_t expected = std::reduce(reader.sizes_.begin(), reader.sizes_.end(), reader.offset_);
-  if (file.size() == expected) return reader;
+  reader.end_ = reader.sizes_.size();
+  reader.log_start_ = expected;
+  const bool may_have_log = reader.version_ > kPlainVersion;
+  if (file.size() == expected || (may_have_log && file.size() > expected)) return reader;
   return kDamagedFile("it has ", file.size(), " bytes instead of ", expected);
 }
 
-size_t RecordReader::ResidentBytes() const { return ResidentBytesOf(sizes_); }
+void RecordReader::Seek(const ArrayRange& range) {
+  next_ = std::min<size_t>(range.first, sizes_.size());
+  end_ = std::min<size_t>(range.first + range.count, sizes_.size());
+  offset_ = log_start_ - std::reduce(sizes_.begin() + static_cast<ptrdiff_t>(next_), sizes_.end());
+}
+
+size_t RecordReader::ResidentBytes() const {
+  return ResidentBytesOf(std::span(sizes_).first(end_).subspan(next_));
+}
 
 absl::Status RecordReader::ReadNext(std::span<std::byte> bytes) {
   if (sizes_[next_] != bytes.size()) return kDamagedFile("an array ends within an element");

@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/array.h"
+#include "server/base/resources.h"
 #include "server/store/file_system.h"
 
 namespace schurvec::server {
@@ -21,6 +22,8 @@ struct Record {
   std::string key;  // Where the file belongs, such as "embeddings/ID".
   std::string summary;
   std::vector<std::span<const std::byte>> arrays;  // Someone else owns them.
+  // Whether earlier releases would misread it. If not, it is written in their version.
+  bool is_new = false;
 
   void operator()(const double& number) { (*this)(std::span(&number, 1)); }
   template <typename... Arrays>
@@ -42,7 +45,14 @@ class RecordReader {
   uint64_t version() const { return version_; }
   const std::string& summary() const { return summary_; }
 
-  // The memory that the arrays will take.
+  // Whatever follows the arrays is a log.
+  uint64_t log_start() const { return log_start_; }
+  const ReadableFile& file() const { return *file_; }
+
+  // From now on, reads only the arrays of `range`.
+  void Seek(const ArrayRange& range);
+
+  // The memory that the arrays that are left will take.
   size_t ResidentBytes() const;
 
   // Arrays beyond the record's last are left empty, so a kind of record can gain more at its end.
@@ -58,7 +68,7 @@ class RecordReader {
 
   template <typename Array>
   void Read(Array& array) {
-    if (!status_.ok() || next_ == sizes_.size()) return;
+    if (!status_.ok() || next_ >= end_) return;
     array.resize(sizes_[next_] / sizeof(array[0]));
     status_ = ReadNext(std::as_writable_bytes(std::span(array)));
   }
@@ -75,6 +85,8 @@ class RecordReader {
   std::vector<uint64_t> sizes_;
   std::vector<uint64_t> checksums_;
   size_t next_ = 0;
+  size_t end_ = 0;
+  uint64_t log_start_ = 0;
   uint64_t offset_ = 0;  // Of the next array.
   absl::Status status_;
 };

@@ -3,17 +3,18 @@
 #include <algorithm>
 #include <chrono>
 #include <random>
-#include <set>
+#include <span>
 #include <thread>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/digest.h"
-#include "core/base/text.h"
 #include "server/base/errors.h"
 #include "server/store/codec.h"
+#include "server/store/summary.h"
 
 namespace schurvec::server {
 namespace {
@@ -24,20 +25,56 @@ constexpr absl::string_view kLockFolder = "locks";
 
 // A wait for a lock cannot be interrupted, so it is a series of tries.
 constexpr auto kLockInterval = std::chrono::milliseconds(2);
+// A graph is locked while it is updated, but names only for a moment.
 constexpr auto kLockPatience = std::chrono::seconds(60);
+constexpr auto kNameLockPatience = std::chrono::seconds(2);
 
 uint64_t RandomWriterId() {
   std::random_device source;
   return uint64_t{source()} << 32 | source();
 }
 
-// Whether the store could have named a file so. Anything else is not its own to read or remove.
+}  // namespace
+
 bool IsRecordName(absl::string_view name) {
   return IsDigest(name.substr(0, 32)) &&
          (name.size() == 32 || (name[32] == '-' && IsDigest(name.substr(33))));
 }
 
-}  // namespace
+Store::GraphList::GraphList(std::vector<CheckpointInfo> found) : by_name(std::move(found)) {
+  std::ranges::sort(by_name, {}, [](const auto& info) -> const auto& { return info.graph.name; });
+}
+
+Store::Draft::Draft(Store& store, const Record& record)
+    : store_(store),
+      key_(record.key),
+      path_(store.PathOf(absl::StrCat(kIncomingFolder, "/", store.UniqueName()))),
+      bytes_(record.FileBytes()) {
+  store_.claimed_bytes_ += bytes_;
+}
+
+Store::Draft::~Draft() {
+  if (file_ != nullptr) store_.files_.Remove(path_).IgnoreError();
+  store_.claimed_bytes_ -= bytes_;
+}
+
+absl::Status Store::Draft::Publish(const std::string& log) {
+  FileSystem& files = store_.files_;
+  const auto publish = [&] {
+    if (!log.empty()) {
+      SCHURVEC_RETURN_IF_ERROR(file_->Append(std::as_bytes(std::span(log))));
+      SCHURVEC_RETURN_IF_ERROR(file_->Sync());
+    }
+    // The folders of names, pins and locks are made on first use, so a read-only store opens.
+    if (absl::StartsWith(key_, kNameFolder) || absl::StartsWith(key_, kPinFolder)) {
+      SCHURVEC_RETURN_IF_ERROR(files.CreateDirectory(store_.FolderPathOf(key_)));
+    }
+    SCHURVEC_RETURN_IF_ERROR(files.Rename(path_, store_.PathOf(key_)));
+    file_.reset();
+    return files.SyncDirectory(store_.FolderPathOf(key_));
+  };
+  return store_.Reported(key_, publish());
+}
 
 Store::Store(Options options, FileSystem& files, Log& log, Metrics& metrics)
     : options_(std::move(options)),
@@ -55,40 +92,105 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(Options options, FileSystem& 
   }
   store->RemoveAbandonedFiles();
   if (const std::optional<uint64_t> limit = store->options_.disk_limit) {
-    SCHURVEC_ASSIGN_OR_RETURN(const Usage usage, store->MeasureWithout(""));
-    const uint64_t total = usage.kept_bytes + usage.result_bytes;
-    store->EvictResults("", total - std::min(total, *limit));
+    SCHURVEC_ASSIGN_OR_RETURN(const uint64_t used, store->UsedBytes());
+    store->counted_bytes_ =
+        used - std::min(used, store->Evict("", used - std::min(used, *limit), /*lasting=*/true));
   }
   return store;
 }
 
-absl::Status Store::Put(const Record& record) {
-  const uint64_t bytes = record.FileBytes();
-  SCHURVEC_RETURN_IF_ERROR(Reported(record, ClaimRoom(record.key, bytes)));
-  const absl::Cleanup unclaim = [&] { claimed_bytes_ -= bytes; };
-  return Reported(record, RetryIfFull(record, [&] { return Publish(record); }));
+absl::Status Store::Put(const Record& record, bool lasting) {
+  SCHURVEC_ASSIGN_OR_RETURN(const std::unique_ptr<Draft> draft, Stage(record, lasting));
+  return draft->Publish();
 }
 
-absl::Status Store::PutName(const EmbeddingName& name, const std::stop_token& stop) {
-  const Record record{NameKey(name.name), SummaryOf(name)};
-  const auto publish = [&] {
-    if (!Touch(EmbeddingKey(name.id))) {
-      return kStoreFailed("the embedding was removed while it was being named; try again");
+absl::StatusOr<std::unique_ptr<Store::Draft>> Store::Stage(const Record& record, bool lasting) {
+  lasting |= absl::StartsWith(record.key, kGraphFolder);
+  std::unique_lock lock(room_mutex_);
+  SCHURVEC_RETURN_IF_ERROR(Reported(record.key, MakeRoom(record.key, record.FileBytes(), lasting)));
+  auto draft = std::make_unique<Draft>(*this, record);
+  lock.unlock();
+  SCHURVEC_RETURN_IF_ERROR(
+      RetryIfFull(record.key, draft->bytes_, lasting, [&] { return Write(record, *draft); }));
+  return draft;
+}
+
+absl::Status Store::Append(const std::string& key, const std::string& bytes) {
+  const auto append = [&]() -> absl::Status {
+    {
+      const std::lock_guard lock(room_mutex_);
+      SCHURVEC_RETURN_IF_ERROR(MakeRoom("", bytes.size(), /*lasting=*/true));
     }
-    // Whoever published the embedding may not have got as far as this.
-    SCHURVEC_RETURN_IF_ERROR(files_.SyncDirectory(PathOf(kEmbeddingFolder)));
-    SCHURVEC_RETURN_IF_ERROR(files_.CreateDirectory(PathOf(kNameFolder)));
-    return Publish(record);
+    SCHURVEC_ASSIGN_OR_RETURN(const auto file, files_.OpenToAppend(PathOf(key)));
+    SCHURVEC_RETURN_IF_ERROR(file->Append(std::as_bytes(std::span(bytes))));
+    return file->Sync();
   };
-  return Reported(record,
-                  RetryIfFull(record, [&] { return Exclusively(kNameFolder, stop, publish); }));
+  return Reported(key, append());
 }
 
-// The folders of names and locks are made on first use, so that a read-only store opens without.
-absl::StatusOr<std::vector<EmbeddingName>> Store::Names() {
-  absl::StatusOr<std::vector<EmbeddingName>> names = GetAll(kNameFolder, ReadEmbeddingName);
-  if (absl::IsNotFound(names.status())) return std::vector<EmbeddingName>();
-  return names;
+absl::Status Store::PutName(const std::string& name, NameChange decide,
+                            const std::stop_token& stop) {
+  const std::string key = NameKey(name);
+  absl::Status outcome;  // Of the steps that are not to be tried again.
+  const auto publish = [&]() -> absl::Status {
+    SCHURVEC_ASSIGN_OR_RETURN(const std::optional<EmbeddingName> former, GetName(name));
+    const absl::StatusOr<EmbeddingName> decided = decide(former ? &*former : nullptr);
+    if (outcome = decided.status(); !outcome.ok()) return absl::OkStatus();
+    if (!decided->is_index) {
+      if (!Touch(EmbeddingKey(decided->now.id))) {
+        return kStoreFailed("the embedding was removed while it was being named; try again");
+      }
+      // Whoever published the embedding may not have got as far as this.
+      SCHURVEC_RETURN_IF_ERROR(files_.SyncDirectory(PathOf(kEmbeddingFolder)));
+    }
+    const Record record{.key = key, .summary = SummaryOf(*decided), .is_new = decided->is_index};
+    Draft draft(*this, record);
+    SCHURVEC_RETURN_IF_ERROR(Write(record, draft));
+    outcome = draft.Publish();
+    return absl::OkStatus();
+  };
+  const auto try_once = [&] {
+    absl::Status written;
+    outcome.Update(Exclusively(kNameFolder, stop, [&] {
+      written = publish();
+      return absl::OkStatus();
+    }));
+    return written;
+  };
+  SCHURVEC_RETURN_IF_ERROR(RetryIfFull(key, 1, /*lasting=*/true, try_once));
+  return outcome;
+}
+
+absl::StatusOr<std::optional<EmbeddingName>> Store::GetName(const std::string& name) {
+  absl::StatusOr<EmbeddingName> found = ReadName(NameKey(name));
+  if (found.ok()) return *std::move(found);
+  if (absl::IsNotFound(found.status()) || absl::IsDataLoss(found.status())) return std::nullopt;
+  return found.status();
+}
+
+absl::StatusOr<EmbeddingName> Store::ReadName(const std::string& key) {
+  SCHURVEC_ASSIGN_OR_RETURN(EmbeddingName name, Get(key, ReadEmbeddingName));
+  if (!name.now.graph.empty()) return name;
+  // Earlier releases left the graph out.
+  const absl::StatusOr<EmbeddingInfo> info = Get(EmbeddingKey(name.now.id), ReadEmbeddingInfo);
+  if (info.ok()) name.now = {info->id, info->graph, info->graph_fingerprint};
+  return name;
+}
+
+absl::StatusOr<std::shared_ptr<const NameIndex>> Store::Names(bool distrust) {
+  const auto read = [&](const std::string& file) -> absl::StatusOr<EmbeddingName> {
+    if (!IsRecordName(file)) return absl::NotFoundError(file);
+    return ReadName(absl::StrCat(kNameFolder, "/", file));
+  };
+  return names_.Get(files_, PathOf(kNameFolder), read, distrust);
+}
+
+absl::StatusOr<std::shared_ptr<const Store::GraphList>> Store::Graphs() {
+  return graphs_.Get(files_, PathOf(kGraphFolder),
+                     [&](const std::string& file) -> absl::StatusOr<CheckpointInfo> {
+                       if (!IsRecordName(file)) return absl::NotFoundError(file);
+                       return Get(absl::StrCat(kGraphFolder, "/", file), ReadCheckpointInfo);
+                     });
 }
 
 absl::Status Store::Exclusively(absl::string_view key, const std::stop_token& stop,
@@ -97,26 +199,28 @@ absl::Status Store::Exclusively(absl::string_view key, const std::stop_token& st
     SCHURVEC_RETURN_IF_ERROR(files_.CreateDirectory(PathOf(kLockFolder)));
     return files_.TryLock(PathOf(absl::StrCat(kLockFolder, "/", Digest().Add(key).Hex())));
   };
-  const auto deadline = std::chrono::steady_clock::now() + kLockPatience;
+  const auto deadline =
+      std::chrono::steady_clock::now() + (key == kNameFolder ? kNameLockPatience : kLockPatience);
   while (std::chrono::steady_clock::now() < deadline) {
     const absl::StatusOr<std::unique_ptr<FileLock>> lock = try_lock();
     if (absl::IsResourceExhausted(lock.status()) && purpose == kToRemove) return work();
-    if (!lock.ok()) return lock.status();
+    if (!lock.ok()) return Reported(key, lock.status());
     if (*lock != nullptr) return work();
     if (stop.stop_requested()) return StoppedError();
     std::this_thread::sleep_for(kLockInterval);
   }
-  return kStoreFailed("another server has held a lock in the data directory for a minute");
+  return kStoreFailed("another server holds a lock in the data directory; try again");
 }
 
 bool Store::Touch(const std::string& key) {
   const absl::Status status = files_.Touch(PathOf(key));
-  return status.ok() || (!absl::IsNotFound(status) && files_.Open(PathOf(key)).ok());
+  return status.ok() || (!absl::IsNotFound(status) && files_.Describe(PathOf(key)).ok());
 }
 
 absl::Status Store::Remove(const std::string& key) {
-  SCHURVEC_RETURN_IF_ERROR(files_.Remove(PathOf(key)));
-  return files_.SyncDirectory(FolderPathOf(key));
+  const absl::Status removed = files_.Remove(PathOf(key));
+  if (absl::IsNotFound(removed)) return removed;
+  return Reported(key, removed.ok() ? files_.SyncDirectory(FolderPathOf(key)) : removed);
 }
 
 absl::StatusOr<std::vector<std::string>> Store::Keys(absl::string_view folder) {
@@ -139,106 +243,55 @@ std::string Store::FolderPathOf(absl::string_view key) const {
 
 std::string Store::UniqueName() { return absl::StrFormat("%016x%016x", writer_id_, names_made_++); }
 
-absl::Status Store::RetryIfFull(const Record& record, absl::FunctionRef<absl::Status()> publish) {
-  if (absl::Status status = publish(); !absl::IsResourceExhausted(status)) return status;
+// A quota can end a write although the disk has room.
+absl::Status Store::RetryIfFull(const std::string& key, uint64_t bytes, bool lasting,
+                                absl::FunctionRef<absl::Status()> write) {
+  if (const absl::Status status = write(); !absl::IsResourceExhausted(status))
+    return Reported(key, status);
   RemoveAbandonedFiles();
-  EvictResults(record.key, record.FileBytes());
-  return publish();
+  Evict(key, bytes, lasting);
+  return Reported(key, write());
 }
 
-absl::Status Store::Reported(const Record& record, const absl::Status& status) {
+absl::Status Store::Reported(absl::string_view key, const absl::Status& status) {
   if (status.ok() || absl::IsCancelled(status)) return status;
   metrics_.CountStoreFault("write_failed");
   log_.Write(Level::kError, "write_failed",
-             LogFields().Add("file", PathOf(record.key)).Add("error", status.message()));
+             LogFields().Add("file", PathOf(key)).Add("error", status.message()));
   return absl::IsNotFound(status) ? kStoreFailed(status.message()) : status;
 }
 
-absl::Status Store::Publish(const Record& record) {
-  const std::string draft = PathOf(absl::StrCat(kIncomingFolder, "/", UniqueName()));
-  SCHURVEC_ASSIGN_OR_RETURN(const std::unique_ptr<WritableFile> file, files_.Create(draft));
-  absl::Cleanup discard = [&] { files_.Remove(draft).IgnoreError(); };
+absl::Status Store::Write(const Record& record, Draft& draft) {
+  SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<WritableFile> file, files_.Create(draft.path_));
+  absl::Cleanup discard = [&] { files_.Remove(draft.path_).IgnoreError(); };
   SCHURVEC_RETURN_IF_ERROR(record.WriteTo(*file));
   SCHURVEC_RETURN_IF_ERROR(file->Sync());
-  SCHURVEC_RETURN_IF_ERROR(files_.Rename(draft, PathOf(record.key)));
   std::move(discard).Cancel();
-  return files_.SyncDirectory(FolderPathOf(record.key));
+  draft.file_ = std::move(file);
+  return absl::OkStatus();
 }
 
 void Store::SetAside(const std::string& key, const ReadableFile& file, const absl::Status& damage) {
   if (!file.IsAt(PathOf(key))) return;  // Someone has moved or replaced it already.
   const std::string place = PathOf(
       absl::StrCat(kDamagedFolder, "/", absl::StrReplaceAll(key, {{"/", "-"}}), ".", UniqueName()));
-  const bool moved = files_.Rename(PathOf(key), place).ok();
+  ReportDamage(key, damage, files_.Rename(PathOf(key), place).ok() ? place : "");
+}
+
+void Store::ReportDamage(const std::string& key, const absl::Status& damage,
+                         const std::string& moved_to) {
   metrics_.CountStoreFault("damaged_file");
   log_.Write(Level::kError, "damaged_file",
              LogFields()
                  .Add("file", PathOf(key))
                  .Add("error", damage.message())
-                 .Add("moved_to", moved ? place : ""));
+                 .Add("moved_to", moved_to));
 }
 
 void Store::RemoveAbandonedFiles() {
   for (const std::string& key : Keys(kIncomingFolder).value_or(std::vector<std::string>())) {
     files_.RemoveIfAbandoned(PathOf(key));
   }
-}
-
-absl::Status Store::ClaimRoom(const std::string& key, uint64_t bytes) {
-  const std::lock_guard lock(room_mutex_);
-  if (const std::optional<uint64_t> limit = options_.disk_limit) {
-    // Claims are read first: one that ends meanwhile is then counted twice rather than missed.
-    const uint64_t claimed = claimed_bytes_;
-    SCHURVEC_ASSIGN_OR_RETURN(const Usage usage, MeasureWithout(key));
-    const uint64_t taken = usage.kept_bytes + claimed;
-    if (taken + bytes > *limit) {
-      return kDiskFull("storing this needs ", FormatBytes(static_cast<double>(bytes)),
-                       ", and graphs and named embeddings take ",
-                       FormatBytes(static_cast<double>(taken)), " of the disk limit of ",
-                       FormatBytes(static_cast<double>(*limit)),
-                       "; delete one of them or raise --disk-limit");
-    }
-    const uint64_t total = taken + bytes + usage.result_bytes;
-    EvictResults(key, total - std::min(total, *limit));
-  }
-  claimed_bytes_ += bytes;
-  return absl::OkStatus();
-}
-
-absl::StatusOr<Store::Usage> Store::MeasureWithout(const std::string& key) {
-  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<EmbeddingName> names, Names());
-  std::set<std::string> named_keys;
-  for (const EmbeddingName& name : names) named_keys.insert(EmbeddingKey(name.id));
-  Usage usage;
-  for (const absl::string_view folder : {kGraphFolder, kCoarseFolder, kEmbeddingFolder}) {
-    SCHURVEC_ASSIGN_OR_RETURN(std::vector<FileEntry> files, files_.List(PathOf(folder)));
-    for (FileEntry& file : files) {
-      if (!IsRecordName(file.name)) continue;
-      file.name = absl::StrCat(folder, "/", file.name);
-      if (file.name == key) continue;
-      const bool kept = folder == kGraphFolder || named_keys.contains(file.name);
-      (kept ? usage.kept_bytes : usage.result_bytes) += file.size;
-      if (!kept) usage.results.push_back(std::move(file));
-    }
-  }
-  std::ranges::stable_sort(usage.results, {}, &FileEntry::touch_nanos);
-  return usage;
-}
-
-void Store::EvictResults(const std::string& spared_key, uint64_t bytes) {
-  if (bytes == 0) return;
-  const auto evict = [&]() -> absl::Status {
-    // Measured under the lock, since a result may have gained a name.
-    SCHURVEC_ASSIGN_OR_RETURN(const Usage usage, MeasureWithout(spared_key));
-    uint64_t freed = 0;
-    for (const FileEntry& result : usage.results) {
-      if (freed >= bytes) break;
-      if (files_.Remove(PathOf(result.name)).ok()) metrics_.CountEviction("disk");
-      freed += result.size;
-    }
-    return absl::OkStatus();
-  };
-  Exclusively(kNameFolder, {}, evict, kToRemove).IgnoreError();
 }
 
 }  // namespace schurvec::server

@@ -11,10 +11,13 @@
 namespace schurvec::server {
 
 // The part of a record that can be read without its arrays. It is written as a message of
-// summary.proto, and read from either version of the format.
+// summary.proto, and read from any version of the format.
 
-std::string SummaryOf(const GraphInfo& info);
-absl::StatusOr<GraphInfo> ReadGraphInfo(const RecordReader& record);
+std::string SummaryOf(const CheckpointInfo& checkpoint);
+absl::StatusOr<CheckpointInfo> ReadCheckpointInfo(const RecordReader& record);
+
+std::string Encode(const LogEntry& entry);
+absl::StatusOr<LogEntry> DecodeLogEntry(const std::string& bytes);
 
 std::string SummaryOf(const CoarseGraph& coarse);
 absl::StatusOr<uint32_t> ReadMaxDegree(const RecordReader& record);

@@ -1,11 +1,12 @@
 """Scores embeddings of the public tasks with the independent scorer in the folder `shared`.
 
-    accuracy.py ours|baselines|paper|usable|lookup|new...
+    accuracy.py ours|index|baselines|paper|usable|lookup|new...
 
 It prints Markdown tables. A score is Micro-F1, or for links the AUC of the Hadamard operator.
 """
 import itertools
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -62,6 +63,26 @@ def ours() -> None:
 
     table(["Task", "`pooled`", "`netmfsc`"],
           [[f"`{name}`", pooled(name), score_of(name, *NETMFSC)] for name in TASKS])
+
+
+def index_vectors(task: Path, *flags: object) -> np.ndarray:
+    """Of the task's terminals, from an index that does not know them."""
+    with tempfile.TemporaryDirectory(dir=WORK) as data:
+        run(BIN / "schurvec", "index", edges_of(task), "--name", "live", "--data-dir", data, *flags)
+        run(BIN / "schurvec", "lookup", "live", "--vertices", task / "terminals.txt",
+            "--output", WORK / "vectors.npy", "--data-dir", data)
+    return last_vectors()
+
+
+def index() -> None:
+    """An index beside an embedding of the very terminals, as means over seeds."""
+    rows: list[list[object]] = []
+    for name in TASKS:
+        indexed = [index_vectors(DATA / name, "--seed", seed) for seed in range(SEEDS)]
+        embedded = (vectors_of(DATA / name, *POOLED, "--seed", seed) for seed in range(SEEDS))
+        rows.append([f"`{name}`", mean_score(name, *embedded), mean_score(name, *indexed),
+                     f"{locality(DATA / name, indexed[0])['empty']:.3f}"])
+    table(["Task", "`pooled`", "index", "empty"], rows)
 
 
 def baselines() -> None:
@@ -174,7 +195,7 @@ def new() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in [ours, baselines, paper, usable, lookup, new]}
+    parts = {part.__name__: part for part in [ours, index, baselines, paper, usable, lookup, new]}
     if not sys.argv[1:] or not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     WORK.mkdir(parents=True, exist_ok=True)

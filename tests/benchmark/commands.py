@@ -64,16 +64,29 @@ def baseline(script: str, method: str, task: Path) -> Run:
 
 
 @contextlib.contextmanager
-def server_with(task: Path) -> Iterator[str]:
+def server_with(task: Path, *flags: str) -> Iterator[str]:
     """The address of a new server that holds the task's graph as `task`."""
     command = [str(BIN / "schurvec-server"), "--listen", "127.0.0.1:0", "--threads", "2",
-               "--graph", f"task={edges_of(task)}"]
+               "--graph", f"task={edges_of(task)}", *flags]
     with subprocess.Popen(command, stdout=PIPE, stderr=DEVNULL, text=True) as server:
         assert server.stdout
         try:
             yield server.stdout.readline().split()[-1]
         finally:
             server.terminate()
+
+
+def released() -> Path:
+    """The programs of the latest release, which are built from the history the first time."""
+    folder = WORK / "release"
+    if not (folder / "build/bin/schurvec-server").exists():
+        commit = (ROOT / "tests/releases/releases.txt").read_text().split()[-1]
+        folder.mkdir(parents=True, exist_ok=True)
+        run("git", "-C", ROOT, "archive", "--output", WORK / "release.tar", commit)
+        run("tar", "-xf", WORK / "release.tar", "-C", folder)
+        run("cmake", "-S", folder, "-B", folder / "build", "-G", "Ninja")
+        run("cmake", "--build", folder / "build")
+    return folder / "build/bin"
 
 
 def generated(name: str, shape: str, *flags: object) -> Path:

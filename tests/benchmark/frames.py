@@ -27,14 +27,19 @@ class ChangingGraph:
         loops = np.column_stack([self.terminals] * 2)  # They keep terminals that have no edge yet.
         return write_edges("changing/edges.txt", np.vstack([self.edges[:self.end], loops])).parent
 
-    def update(self, share: float, address: str) -> None:
+    def update(self, share: float, address: str, *flags: str) -> None:
         """Adds that share of the task's edges, and removes as many others."""
         count = int(len(self.edges) * share)
         added = write_edges("added.txt", self.edges[self.end:self.end + count])
         removed = write_edges("removed.txt", self.edges[self.begin:self.begin + count])
         self.begin, self.end = self.begin + count, self.end + count
         run(BIN / "schurvec", "update", "task", "--add", added, "--remove", removed,
-            "--server", address)
+            "--server", address, *flags)
+
+    def look_up(self, address: str) -> np.ndarray:
+        run(BIN / "schurvec", "lookup", "live", "--vertices", self.task / "terminals.txt",
+            "--output", WORK / "vectors.npy", "--server", address)
+        return np.load(WORK / "vectors.npy")
 
     def embed(self, address: str, *flags: object) -> tuple[np.ndarray, dict]:
         made = run(BIN / "schurvec", "embed", "task", "--terminals", self.task / "terminals.txt",
@@ -88,6 +93,38 @@ def chained(task: Path) -> list[object]:
             graph.score(first, first), graph.score(first, framed), median_cosine(first, framed)]
 
 
+def build_index(address: str) -> None:
+    run(BIN / "schurvec", "index", "task", "--name", "live", "--server", address)
+
+
+def indexed(task: Path) -> list[object]:
+    """The same change as quick updates of an index; and a tenth of the terminals added by them."""
+    graph = ChangingGraph(task, absent_share=0.05)
+    with server_with(graph.write_first_state(), "--refresh-after", "1TiB") as address:
+        build_index(address)
+        old = graph.look_up(address)
+        for _ in range(25):
+            graph.update(0.002, address, "--quick")
+        followed = graph.look_up(address)
+        graph.update(0, address)
+        refreshed = graph.look_up(address)
+
+    late = np.arange(len(graph.terminals)) % 10 == 0
+    gone = np.isin(graph.edges, graph.terminals[late]).any(axis=1)
+    scores = []
+    for held_back in graph.edges[:0], graph.edges[gone]:
+        first = graph.edges[~gone] if len(held_back) else graph.edges
+        with server_with(write_edges("first/edges.txt", first).parent, "--refresh-after", "1TiB") as address:
+            build_index(address)
+            for start in range(0, len(held_back), 1000):
+                run(BIN / "schurvec", "update", "task", "--quick", "--server", address,
+                    "--add", write_edges("added.txt", held_back[start:start + 1000]))
+            order = np.argsort(late, kind="stable")
+            scores.append(micro_f1(task, graph.look_up(address)[order],
+                                   graph.terminals[order].tolist(), int((~late).sum())))
+    return [task.name, *(graph.score(old, now) for now in (old, followed, refreshed)), *scores]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tasks", nargs="+", default=["com-dblp", "blogcatalog"])
@@ -96,6 +133,9 @@ def main() -> None:
     tasks = [DATA / name for name in args.tasks]
     WORK.mkdir(parents=True, exist_ok=True)
 
+    print(f"## {indexed.__doc__}\n", flush=True)
+    table(["Task", "on the old", "after the updates", "after a refresh", "there from the start",
+           "added"], [indexed(task) for task in tasks])
     print(f"## {once.__doc__}\n", flush=True)
     table(["Task", "method", "on the old", "on the new, in its frame", "in a fresh frame",
            "median cosine", "drift"],

@@ -1,5 +1,6 @@
 #include "core/embed/partly_coarsened.h"
 
+#include "core/embed/named_vectors.h"
 #include "tests/support/embedded.h"
 
 namespace schurvec {
@@ -37,11 +38,12 @@ TEST(PartlyCoarsened, GivesTheOriginalGraphsMatrixHoweverFarItGoesOn) {
     const Pipeline pipeline = Must(ResolveOptions({.max_degree = max_degree,
                                                    .context = Context{Context::Kind::kTerminals},
                                                    .tolerance = 1e-4}));
-    const auto [names, embedding, how, rows] =
+    const NamedVectors made =
         Must(AfterSomeCoarsening(graph, terminals).Embed(pipeline, TestExecution()));
+    const Embedding& embedding = made.embedding;
     const Dense vectors = Dense::OfRows(embedding.vectors, embedding.dimension);
     EXPECT_LT(RelativeError(vectors * vectors.Transposed(), want), 1e-3);
-    EXPECT_EQ(names.Name(29), graph.names().Name(terminals.vertices()[29]));
+    EXPECT_EQ(made.names.Name(29), graph.names().Name(terminals.vertices()[29]));
   }
 }
 

@@ -1,9 +1,14 @@
 #include "core/graph/graph_change.h"
 
 #include <map>
+#include <memory>
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status.h"
+#include "core/graph/edge_batch.h"
+#include "core/graph/events.h"
+#include "core/graph/live_graph.h"
 #include "tests/support/graphs.h"
 
 namespace schurvec {
@@ -38,6 +43,18 @@ class Model {
     ++(edges_.erase(pair) > 0 ? counts_.removed_edges : counts_.missing_edges);
   }
 
+  void Increment(const Pair& pair, double amount) {
+    const auto found = edges_.find(pair);
+    Set(pair, std::max(0.0, amount + (found == edges_.end() ? 0 : found->second)));
+  }
+
+  void Erase(const std::string& vertex) {
+    ++(vertices_.erase(vertex) > 0 ? counts_.removed_vertices : counts_.missing_vertices);
+    counts_.removed_edges += std::erase_if(edges_, [&](const auto& edge) {
+      return edge.first.first == vertex || edge.first.second == vertex;
+    });
+  }
+
   ChangeCounts TakeCounts() { return std::exchange(counts_, {}); }
 
   Graph Upload() const {
@@ -61,28 +78,35 @@ std::string RandomName(Random& random, uint64_t range) {
 }
 
 GraphChange RandomChange(Random& random, uint64_t range, bool weighted, Model& model) {
-  GraphChange::Builder builder;
+  GraphChange change;
+  const std::string erased = random.Below(2) == 0 ? RandomName(random, range) : "1";
+  if (erased != "1") {
+    model.Erase(erased);
+    Must(change.Erase(erased));
+  }
   std::set<Pair> used;
   for (uint64_t left = random.Below(40); left > 0; --left) {
     const Pair given = {RandomName(random, range), RandomName(random, range)};
     const Pair pair = std::minmax(given.first, given.second);
-    if (!used.insert(pair).second) continue;
-    const double weight = weighted ? static_cast<double>(random.Below(4)) / 2 : 1;
-    const std::span<const double> weights(&weight, weighted ? 1 : 0);
-    if (random.Below(2) == 0) {
-      model.Set(pair, weight);
-      Send(given, weights, [&](const EdgeBatch& batch) { return builder.Add(batch); });
-    } else {
-      model.Remove(pair);
-      Send(given, weights, [&](const EdgeBatch& batch) { return builder.Remove(batch); });
-    }
+    if (!used.insert(pair).second || pair.first == erased || pair.second == erased) continue;
+    const auto kind =
+        static_cast<GraphChange::Kind>(!weighted ? 2 * random.Below(2) : random.Below(3));
+    const double weight = !weighted ? 1
+                                    : static_cast<double>(random.Below(4)) / 2 -
+                                          (kind == GraphChange::kIncrement ? 0.5 : 0);
+    if (kind == GraphChange::kSet) model.Set(pair, weight);
+    if (kind == GraphChange::kIncrement) model.Increment(pair, weight);
+    if (kind == GraphChange::kRemove) model.Remove(pair);
+    Send(given, {&weight, weighted ? 1U : 0U},
+         [&](const EdgeBatch& batch) { return change.Add(kind, batch); });
   }
-  return Must(std::move(builder).Build(TestExecution()));
+  return change;
 }
 
 auto Tied(const ChangeCounts& counts) {
   return std::tuple(counts.added_vertices, counts.added_edges, counts.reweighted_edges,
-                    counts.removed_edges, counts.missing_edges);
+                    counts.removed_edges, counts.missing_edges, counts.removed_vertices,
+                    counts.missing_vertices);
 }
 
 TEST(GraphChange, AnySeriesGivesTheFingerprintOfAnUpload) {
@@ -91,33 +115,70 @@ TEST(GraphChange, AnySeriesGivesTheFingerprintOfAnUpload) {
     Model model;
     model.Set({"1", "v1"}, 1);
     model.TakeCounts();
-    Graph graph = model.Upload();
+    LiveGraph graph(std::make_shared<const Graph>(model.Upload()));
     for (int step = 0; step < 20; ++step) {
       // Never weighted, always weighted, or by turns, so that the weights can come and go.
       const bool weighted = seed % 3 == 2 ? step % 10 == 1 : seed % 3 == 1;
       const GraphChange change = RandomChange(random, 1 + seed % 4 * step / 8, weighted, model);
-      ChangedGraph changed = Must(change.ApplyTo(graph, TestExecution()));
-      ASSERT_EQ(changed.graph.fingerprint(), model.Upload().fingerprint()) << seed << " " << step;
-      ASSERT_EQ(Tied(changed.counts), Tied(model.TakeCounts())) << seed << " " << step;
-      ASSERT_LE(changed.graph.bytes(), change.PeakBytes(graph));
-      graph = std::move(changed.graph);
-      ASSERT_EQ(Must(change.ApplyTo(graph, TestExecution())).graph.fingerprint(),
-                graph.fingerprint());
+      ChangeReport report;
+      const auto whole =
+          std::make_shared<const Graph>(Must(change.ApplyTo(graph, report, TestExecution())));
+      ASSERT_EQ(whole->fingerprint(), model.Upload().fingerprint()) << seed << " " << step;
+      ASSERT_EQ(Tied(report.counts), Tied(model.TakeCounts())) << seed << " " << step;
+      ASSERT_LE(whole->bytes(), change.PeakBytes(graph));
+
+      // Mostly the change is laid over the others, as a quick one is.
+      const LiveGraph before = graph;
+      const std::string fingerprint_before = before.Fold({}, TestExecution()).fingerprint();
+      graph.Apply(Must(change.Resolve(graph)).edits);
+      ASSERT_EQ(graph.Fold({}, TestExecution()).fingerprint(), whole->fingerprint());
+      ASSERT_EQ(before.Fold({}, TestExecution()).fingerprint(), fingerprint_before);
+      if (random.Below(5) == 0) graph = LiveGraph(whole);
+      if (change.IsSafeToRepeat()) {
+        ASSERT_EQ(Must(change.ApplyTo(graph, report, TestExecution())).fingerprint(),
+                  whole->fingerprint());
+      }
     }
   }
 }
 
-absl::StatusOr<ChangedGraph> Changed(absl::string_view graph, const TestEdges& added,
-                                     const TestEdges& removed = {}) {
-  GraphChange::Builder builder;
-  Must(builder.Add(added.Batch()));
-  Must(builder.Remove(removed.Batch()));
-  return Must(std::move(builder).Build(TestExecution())).ApplyTo(GraphOf(graph), TestExecution());
+absl::StatusOr<Graph> Changed(absl::string_view graph, const TestEdges& added,
+                              const TestEdges& removed = {}, const TestEdges& incremented = {},
+                              Fading fading = {}) {
+  GraphChange change;
+  change.fading = fading;
+  SCHURVEC_RETURN_IF_ERROR(change.Add(GraphChange::kSet, added.Batch()));
+  SCHURVEC_RETURN_IF_ERROR(change.Add(GraphChange::kRemove, removed.Batch()));
+  SCHURVEC_RETURN_IF_ERROR(change.Add(GraphChange::kIncrement, incremented.Batch()));
+  ChangeReport report;
+  return change.ApplyTo(LiveGraph(std::make_shared<const Graph>(GraphOf(graph))), report,
+                        TestExecution());
 }
 
 TEST(GraphChange, RepeatsMergeAsInAnUploadAndThenReplaceTheOldWeight) {
   const TestEdges added{{1, 1, 2, 2}, {2, 2, 1, 1}, {2, 3, 4, 0}};
-  EXPECT_EQ(Must(Changed("1-2:100", added)).graph.total_weight(), 5);
+  EXPECT_EQ(Must(Changed("1-2:100", added)).total_weight(), 5);
+  EXPECT_EQ(Must(Changed("1-2:100", {}, {}, added)).total_weight(), 109);
+}
+
+TEST(GraphChange, FadingComesBeforeTheRest) {
+  const Graph faded = Must(Changed("1-2:8 2-3:1 3-4:2", {}, {}, {{2}, {3}, {0.25}}, {0.5, 1}));
+  EXPECT_EQ(faded.fingerprint(), GraphOf("1-2:4 2-3:0.25 3-4:1").fingerprint());
+}
+
+TEST(GraphChange, RefusesAnIncrementThatIsNotFiniteOrIsAlsoSet) {
+  EXPECT_TRUE(IsRefused(Changed("1-2", {}, {}, {{1}, {2}, {-INFINITY}}), "1–2"));
+  EXPECT_TRUE(IsRefused(Changed("1-2", {{2}, {1}, {3}}, {}, {{1}, {2}, {1}}),
+                        "1–2 is both added and incremented"));
+}
+
+TEST(Events, CountInEitherOrderAndInEitherKindOfBatch) {
+  GraphBuilder builder;
+  const EdgeSink count = CountingEvents([&](const EdgeBatch& batch) { return builder.Add(batch); });
+  Must(count(TestEdges{{9, 10, -3, -20}, {10, 9, -20, -3}, {}}.Batch()));
+  for (const Pair& pair : {Pair("10", "9"), {"9", "10"}, {"-3", "-20"}, {"-20", "-3"}})
+    Send(pair, {}, count);
+  EXPECT_EQ(Must(std::move(builder).Build(TestExecution())).total_weight(), 8);
 }
 
 TEST(GraphChange, RefusesAPairThatIsAddedAndRemovedInEitherDirection) {

@@ -12,6 +12,7 @@
 #include "core/embed/queries/selection.h"
 #include "core/graph/adjacency.h"
 #include "core/graph/graph.h"
+#include "core/graph/graph_change.h"
 #include "core/graph/name_list.h"
 #include "core/graph/terminals.h"
 #include "core/solve/linear_system.h"
@@ -26,62 +27,12 @@
 #include "server/engine/results.h"
 #include "server/store/store.h"
 #include "tests/server/faulty_disk.h"
+#include "tests/server/replica.h"
 #include "tests/support/graphs.h"
 #include "tests/support/status_matchers.h"
 
 namespace schurvec::server {
 namespace {
-
-constexpr int64_t kTestVertices = 60;
-constexpr size_t kTestTerminals = 12;
-
-Pipeline SmallPipeline(uint32_t dimension) { return {.embed = {.dimension = dimension}}; }
-
-// One server's engine, on a disk that others may share.
-class Replica {
- public:
-  Replica(FaultyDisk& disk, size_t capacity)
-      : environment_(2, {capacity, capacity, capacity}, Log::kSilent) {
-    environment_.store =
-        Must(Store::Open({"data", 60'000}, disk, environment_.log, environment_.metrics));
-    engine_.emplace(environment_, JobQueue::Limits{.running = 3, .queued = 16});
-  }
-
-  Engine& engine() { return *engine_; }
-
-  absl::Status Upload(uint64_t version) {
-    GraphUpload upload(environment_, {});
-    SCHURVEC_RETURN_IF_ERROR(upload.Add(RandomEdges(kTestVertices, 1, version).Batch()));
-    SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph named, std::move(upload).Finish("g"));
-    return engine_->PutGraph(named);
-  }
-
-  absl::StatusOr<Outcome> Embed(uint32_t dimension) {
-    auto terminals = std::make_shared<NameList>();
-    for (size_t i = 0; i < kTestTerminals; ++i) terminals->Add(absl::StrCat(i));
-    SCHURVEC_ASSIGN_OR_RETURN(const PreparedTask prepared,
-                              engine_->Prepare("g", terminals, SmallPipeline(dimension), {}));
-    return engine_->Embed(prepared.task, {}, [](const std::string&, const JobProgress&) {});
-  }
-
-  // The vectors of the terminals, by way of looking up every vertex.
-  absl::StatusOr<Array<float>> LookUp(const EmbeddingHandle& embedding) {
-    SCHURVEC_ASSIGN_OR_RETURN(const OpenModel open, Open(*engine_, embedding->info.id, {}));
-    SCHURVEC_ASSIGN_OR_RETURN(const Selection all, open.model->Select({.whole_graph = true}));
-    Array<float> values;
-    SCHURVEC_RETURN_IF_ERROR(
-        open.model->Send(all, 0, [&](absl::string_view, std::span<const float> row) {
-          values.insert(values.end(), row.begin(), row.end());
-          return absl::OkStatus();
-        }));
-    values.resize(embedding->embedding.vectors.size());
-    return values;
-  }
-
- private:
-  Environment environment_;
-  std::optional<Engine> engine_;
-};
 
 // What the core gives on its own, by the graph's fingerprint and the dimension.
 using Answers = std::map<std::pair<std::string, uint32_t>, Array<float>>;
@@ -151,9 +102,8 @@ TEST(EngineTest, RacingUpdatesOnASharedDiskAllCount) {
   for (int64_t leaf = 100; leaf < 116; ++leaf) {
     all.Add(0, leaf);
     updates.push_back(std::async(std::launch::async, [&, leaf] {
-      GraphUpdate update(replicas[leaf % 2].engine(), {});
-      Must(update.Add(TestEdges{{0}, {leaf}, {1}}.Batch(), {}));
-      return std::move(update).Apply("g", "", [](const auto&...) { return absl::OkStatus(); });
+      return replicas[leaf % 2].Update(GraphChange::kSet, {{0}, {leaf}, {1}},
+                                       {.quick = leaf % 3 != 0});
     }));
   }
   for (auto& update : updates) Must(update.get());
@@ -168,7 +118,7 @@ TEST(EngineTest, AReaderAlwaysFindsANameThatMovesWhileItsFormerEmbeddingIsDelete
   Must(writer.Upload(0));
   Results& results = writer.engine().results();
   EmbeddingHandle live = Must(writer.Embed(1)).embedding;
-  Must(results.names().Set("live", live, {}));
+  Must(results.names().Set("live", live, "g", {}));
   const std::jthread reading([&](const std::stop_token& stop) {
     while (!stop.stop_requested()) {
       ASSERT_NE(Must(reader.engine().results().FindEmbedding("live", {})), nullptr);
@@ -176,7 +126,7 @@ TEST(EngineTest, AReaderAlwaysFindsANameThatMovesWhileItsFormerEmbeddingIsDelete
   });
   for (uint32_t dimension = 2; dimension < 30; ++dimension) {
     const EmbeddingHandle former = std::exchange(live, Must(writer.Embed(dimension)).embedding);
-    Must(results.names().Set("live", live, {}));
+    Must(results.names().Set("live", live, "g", {}));
     Must(results.RemoveEmbedding(former->info.id));
   }
 }
@@ -214,7 +164,7 @@ TEST(EngineTest, AResultThatCannotBeStoredIsStillServedAndCached) {
   disk.file_syncs_fail = true;
   const std::string id = Must(replica.Embed(4)).embedding->info.id;
   EXPECT_TRUE(Must(replica.Embed(4)).embedding_cached);
-  EXPECT_TRUE(replica.engine().results().DescribeById(id));
+  EXPECT_TRUE(replica.engine().results().DescribeById(id).value());
 
   EXPECT_EQ(ReasonOf(replica.Upload(1)), "STORE_FAILED");
   EXPECT_EQ(Must(replica.Embed(4)).embedding->info.id, id);

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -64,6 +65,23 @@ class FaultyDisk final : public FileSystem {
     const std::lock_guard lock(mutex_);
     SCHURVEC_RETURN_IF_ERROR(Change());
     files_[path] = std::make_shared<File>(File{.touched = ++clock_, .is_being_written = true});
+    return std::make_unique<Writer>(*this, files_[path]);
+  }
+
+  // A directory's time changes with any file.
+  absl::StatusOr<FileEntry> Describe(const std::string& path) override {
+    const std::lock_guard lock(mutex_);
+    if (files_.contains(path))
+      return FileEntry{"", files_[path]->bytes.size(), files_[path]->touched};
+    if (std::ranges::count(path, '/') > 1) return absl::NotFoundError(path);
+    return FileEntry{"", 0, ++clock_};
+  }
+
+  std::optional<DiskSpace> Space(const std::string& /*path*/) override { return std::nullopt; }
+
+  absl::StatusOr<std::unique_ptr<WritableFile>> OpenToAppend(const std::string& path) override {
+    const std::lock_guard lock(mutex_);
+    if (!files_.contains(path)) return absl::NotFoundError(path);
     return std::make_unique<Writer>(*this, files_[path]);
   }
 
@@ -156,11 +174,12 @@ class FaultyDisk final : public FileSystem {
 
   struct Reader final : ReadableFile {
     Reader(FaultyDisk& owner, std::shared_ptr<File> source)
-        : disk(owner), file(std::move(source)) {}
+        : disk(owner), file(std::move(source)), size_at_open(file->bytes.size()) {}
 
-    uint64_t size() const override { return file->bytes.size(); }
+    uint64_t size() const override { return size_at_open; }
 
     absl::Status Read(uint64_t offset, std::span<std::byte> bytes) const override {
+      const std::lock_guard lock(disk.mutex_);
       if (offset + bytes.size() > size()) return kDamagedFile("it ends early");
       std::ranges::copy(std::span(file->bytes).subspan(offset, bytes.size()), bytes.begin());
       return absl::OkStatus();
@@ -173,6 +192,7 @@ class FaultyDisk final : public FileSystem {
 
     FaultyDisk& disk;
     std::shared_ptr<File> file;
+    size_t size_at_open;
   };
 
   absl::Status Change(bool fails = false) {

@@ -8,7 +8,9 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
+#include "server/base/resources.h"
 #include "server/store/codec.h"
+#include "server/store/summary.h"
 #include "tests/server/faulty_disk.h"
 #include "tests/support/status_matchers.h"
 
@@ -18,6 +20,11 @@ namespace {
 using absl::StatusCode;
 using testing::ElementsAre;
 using testing::IsEmpty;
+
+absl::Status Name(Store& store, const std::string& id) {
+  return store.PutName("live",
+                       [&](const EmbeddingName*) { return EmbeddingName{"live", {id, "g"}}; }, {});
+}
 
 class StoreTest : public testing::Test {
  protected:
@@ -116,14 +123,14 @@ TEST_F(StoreTest, TheLimitEvictsTheLeastRecentlyUsedResult) {
 TEST_F(StoreTest, ANamedEmbeddingIsNeverEvictedAndCountsAgainstTheLimit) {
   Restart(25'000);
   Must(Put(Result('1'), large_));
-  Must(store_->PutName({"live", std::string(32, '1')}, {}));
+  Must(Name(*store_, std::string(32, '1')));
   Must(Put(Result('2'), large_));
   Must(Put(Result('3'), large_));
   EXPECT_THAT(Must(store_->Keys(kEmbeddingFolder)), ElementsAre(Result('1'), Result('3')));
   EXPECT_EQ(ReasonOf(Put(graph_, large_ + large_)), "DISK_FULL");
-  EXPECT_EQ(ReasonOf(store_->PutName({"live", std::string(32, '2')}, {})), "STORE_FAILED");
+  EXPECT_EQ(ReasonOf(Name(*store_, std::string(32, '2'))), "STORE_FAILED");
 
-  Must(store_->PutName({"live", std::string(32, '3')}, {}));
+  Must(Name(*store_, std::string(32, '3')));
   disk_.capacity = 0;  // Not even a lock fits.
   Restart(1);
   EXPECT_THAT(Must(store_->Keys(kEmbeddingFolder)), ElementsAre(Result('3')));
@@ -136,14 +143,14 @@ TEST_F(StoreTest, LosingPowerWhileANameMovesLeavesItOnAWholeEmbedding) {
     absl::Status status = absl::UnknownError("");
     for (size_t steps = 0; !status.ok(); ++steps) {
       Must(Put(EmbeddingKey(old_id), old_id));
-      Must(store_->PutName({"live", old_id}, {}));
+      Must(Name(*store_, old_id));
       store_->Remove(EmbeddingKey(new_id)).IgnoreError();
       disk_.changes_until_failure = steps;
       status = Put(EmbeddingKey(new_id), new_id);
-      if (status.ok()) status = store_->PutName({"live", new_id}, {});
+      if (status.ok()) status = Name(*store_, new_id);
       disk_.LosePower(keep_names);
       Restart();
-      const std::string id = Must(store_->Names()).at(0).id;
+      const std::string id = Must(store_->Names())->all().at(0).now.id;
       EXPECT_THAT(id, testing::AnyOf(new_id, status.ok() ? new_id : old_id)) << steps;
       EXPECT_EQ(Must(Get(EmbeddingKey(id))), id);
     }
@@ -178,10 +185,10 @@ TEST_F(StoreTest, AFileUnderTheWrongNameIsNotServed) {
 TEST_F(StoreTest, AFileOfALaterVersionIsLeftAlone) {
   const auto magic =
       std::bit_cast<uint64_t>(std::to_array({'S', 'C', 'H', 'U', 'R', 'V', 'E', 'C'}));
-  std::vector<uint64_t> header = {magic, /*version=*/3, /*body bytes=*/8, /*body=*/12345};
+  std::vector<uint64_t> header = {magic, /*version=*/4, /*body bytes=*/8, /*body=*/12345};
   header.push_back(XXH3_64bits(header.data(), header.size() * sizeof(uint64_t)));
   Must(Must(disk_.Create("data/" + graph_))->Append(std::as_bytes(std::span(header))));
-  EXPECT_TRUE(FailsWith(Get(graph_), StatusCode::kFailedPrecondition, "version 3"));
+  EXPECT_TRUE(FailsWith(Get(graph_), StatusCode::kFailedPrecondition, "version 4"));
   EXPECT_THAT(Must(store_->Keys(kGraphFolder)), ElementsAre(graph_));
 }
 

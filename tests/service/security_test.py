@@ -10,10 +10,11 @@ import protocol
 from harness import Code, ServiceTest, random_edges, request, upload_messages, wait_until
 
 # A new RPC fails the tests until it is put in one of these.
-WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob"}
+WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob",
+          "BuildIndex", "MoveName"}
 READS = {"GetGraph", "ListGraphs", "UploadVertexList", "UploadVectors", "Coarsen", "Embed",
          "Estimate", "GetEmbedding", "ListEmbeddings", "Lookup", "Neighbors", "ListJobs",
-         "BulkNeighbors", "ScorePairs", "ServerReflectionInfo"}
+         "BulkNeighbors", "ScorePairs", "ExportGraph", "ServerReflectionInfo"}
 SERVED = {Code.OK, Code.INVALID_ARGUMENT, Code.NOT_FOUND}  # What an empty request can get.
 
 

@@ -1,11 +1,15 @@
+#include <optional>
+
 #include "absl/strings/str_format.h"
 #include "client/cli/command.h"
 #include "client/cli/display/describe.h"
 #include "client/cli/files/row_output.h"
+#include "client/cli/files/vertex_file.h"
 #include "client/cli/flags/option_flags.h"
 #include "client/cli/service/frame_flags.h"
 #include "client/cli/service/task.h"
 #include "core/base/text.h"
+#include "core/base/values.h"
 
 namespace schurvec::cli {
 namespace {
@@ -13,11 +17,14 @@ namespace {
 class EmbedCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
-    flags.Text("-o,--output FILE", output_, kVectorsOutputHelp);
+    output_.Declare(flags, /*is_required=*/false);
     flags.Text("--name NAME", name_, "Move this name to the result; it works wherever an id does");
     flags.Switch("--detach", detach_, "Leave the job running on --server; `lookup` fetches it");
     DeclareEmbedFlags(flags, options_);
     frame_.Declare(flags);
+    flags.Section("Embedding")
+        .Value("--max-drift X", max_drift_, NumberValue,
+               "With more drift from BASE, fail and leave --name as it was");
     task_.Declare(flags);
     flags.Examples(
         {"schurvec embed edges.txt --method pooled --terminals names.txt --output vectors.npy",
@@ -25,14 +32,18 @@ class EmbedCommand : public Command {
   }
 
   absl::Status Run(Invocation& invocation) override {
-    if (detach_ && (!task_.connection().is_remote() || !output_.empty())) {
+    if (detach_ && (!task_.connection().is_remote() || !output_.path.empty())) {
       return InvalidOptionError("--detach needs --server, and takes no --output");
     }
-    if (!detach_ && output_.empty()) return InvalidOptionError("--output is required");
+    if (!detach_ && output_.path.empty() &&
+        (name_.empty() || !task_.connection().keeps_results())) {
+      return InvalidOptionError(
+          "--output is required, unless --name keeps the result on --server or in --data-dir");
+    }
     if (!name_.empty() && !task_.connection().keeps_results()) {
       invocation.console().Warn("without --server or --data-dir, the name ends with this command");
     }
-    SCHURVEC_RETURN_IF_ERROR(frame_.Prepare(options_, task_, output_, invocation));
+    SCHURVEC_RETURN_IF_ERROR(frame_.Prepare(options_, task_, output_.path, invocation));
     return detach_ ? Detach(invocation) : EmbedToFile(invocation);
   }
 
@@ -40,18 +51,24 @@ class EmbedCommand : public Command {
   v1::EmbedRequest Request(const ServedGraph& served, v1::Vertices terminals) const {
     auto request = frame_.RequestFor<v1::EmbedRequest>(served, std::move(terminals), options_);
     request.set_name(name_);
+    if (max_drift_) request.set_max_drift(*max_drift_);
+    request.set_summary_only(output_.path.empty());
     return request;
   }
 
   absl::Status EmbedToFile(Invocation& invocation) const {
     Console& console = invocation.console();
     const Connection& connection = task_.connection();
-    SCHURVEC_ASSIGN_OR_RETURN(
-        VectorWriter writer, VectorWriter::Open(output_, {.names_beside_npy = !task_.terminals()}));
-    if (task_.terminals()) SCHURVEC_RETURN_IF_ERROR(task_.terminals()->CheckWritable(writer));
+    std::optional<RowOutput> rows;
+    if (!output_.path.empty()) {
+      const VertexFile* const list = task_.terminals() ? &*task_.terminals() : nullptr;
+      SCHURVEC_ASSIGN_OR_RETURN(
+          RowOutput opened,
+          RowOutput::Open(output_, {task_.graph(), task_.terminals_path()}, list, console));
+      rows.emplace(std::move(opened));
+    }
     SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, task_.Load(invocation));
 
-    RowOutput rows(writer, console);
     v1::EmbedResponse::Summary summary;
     Stopwatch streaming;
     client::EmbedHandlers handlers;
@@ -59,15 +76,20 @@ class EmbedCommand : public Command {
     handlers.on_summary = [&](const v1::EmbedResponse::Summary& arrived) {
       summary = arrived;
       streaming.Lap();
-      return rows.Begin(summary.row_count(), summary.embedding().dimension());
+      if (!frame_.id_in_file().empty())
+        summary.mutable_embedding()->set_frame_id(frame_.id_in_file());
+      const v1::Embedding& embedding = summary.embedding();
+      return rows ? rows->Begin(summary.row_count(), embedding.dimension(), embedding.frame_id())
+                  : absl::OkStatus();
     };
-    handlers.on_rows = [&](const v1::Rows& part) { return rows.Write(part); };
+    handlers.on_rows = [&](const v1::Rows& part) { return rows->Write(part); };
     SCHURVEC_RETURN_IF_ERROR(task_.WithTerminals(console, [&](v1::Vertices terminals) {
       return connection.client()
           .Embed(Request(served, std::move(terminals)), handlers, frame_.Call(task_))
           .status();
     }));
-    SCHURVEC_RETURN_IF_ERROR(writer.Commit());
+    if (rows) SCHURVEC_RETURN_IF_ERROR(rows->Commit());
+    if (task_.terminals()) task_.terminals()->WarnOfSkipped(summary.row_count(), console);
     return Report(served, summary, streaming.Seconds(), invocation);
   }
 
@@ -80,8 +102,10 @@ class EmbedCommand : public Command {
     if (!console.json()) {
       console.Note(absl::StrFormat(
           "%s in %.2f s (rank %d%s)",
-          WroteVectors(summary.row_count(), embedding.dimension(), output_), invocation.Seconds(),
-          embedding.rank(), summary.embedding_cached() ? ", cached" : ""));
+          output_.path.empty()
+              ? "Named " + CountOf(summary.row_count(), "vector") + " " + Quoted(name_)
+              : WroteVectors(summary.row_count(), embedding.dimension(), output_.path),
+          invocation.Seconds(), embedding.rank(), summary.embedding_cached() ? ", cached" : ""));
       if (embedding.has_frame()) {
         console.Note(
             absl::StrFormat("Drift from the frame's base: %.3f, over %s", embedding.frame().drift(),
@@ -115,7 +139,8 @@ class EmbedCommand : public Command {
   Task task_;
   RequestedOptions options_;
   FrameFlags frame_;
-  std::string output_;
+  OutputFlags output_;
+  std::optional<double> max_drift_;
   std::string name_;
   bool detach_ = false;
 };

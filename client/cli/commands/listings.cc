@@ -58,7 +58,7 @@ class EmbeddingsCommand : public Command {
     Table table = {{"ID", "GRAPH", "METHOD", "TERMINALS", "DIMENSION", "CREATED"}};
     for (const v1::Embedding& embedding : embeddings) {
       table.push_back({embedding.id(), Printable(embedding.graph()),
-                       WordFor(embedding.options().method()),
+                       embedding.has_index() ? "index" : WordFor(embedding.options().method()),
                        FormatCount(embedding.coarse_graph().terminal_count()),
                        FormatCount(embedding.dimension()), FormatTime(embedding.create_time())});
       if (embedding.names().empty()) continue;

@@ -6,6 +6,7 @@
 #include "client/cli/files/row_output.h"
 #include "client/cli/files/vertex_file.h"
 #include "client/cli/service/embedding_argument.h"
+#include "core/embed/methods/empty_rows.h"
 
 namespace schurvec::cli {
 namespace {
@@ -16,7 +17,8 @@ class LookupCommand : public Command {
     flags.Text("--vertices FILE", vertices_path_, "One name a line (default: the terminals)");
     flags.Text("--new-vertices FILE", new_vertices_path_,
                "Edges from vertices outside the graph to vertices in it");
-    flags.RequiredText("-o,--output FILE", output_, kVectorsOutputHelp);
+    DeclareSkipUnknown(flags, skip_unknown_);
+    output_.Declare(flags, /*is_required=*/true);
     embedding_.Declare(flags);
     reading_.Declare(flags);
     flags.Examples(
@@ -29,30 +31,24 @@ class LookupCommand : public Command {
     Console& console = invocation.console();
     std::vector<std::string> inputs = embedding_.paths();
     inputs.insert(inputs.end(), {vertices_path_, new_vertices_path_});
-    SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_, console));
-
-    const bool rows_follow_file = !vertices_path_.empty() && new_vertices_path_.empty();
-    SCHURVEC_ASSIGN_OR_RETURN(VectorWriter writer,
-                              VectorWriter::Open(output_, {.names_beside_npy = !rows_follow_file}));
+    SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_.path, console));
     if (!vertices_path_.empty()) {
-      SCHURVEC_ASSIGN_OR_RETURN(vertices_,
-                                VertexFile::Read(vertices_path_, reading_.ForLists(console)));
-      SCHURVEC_RETURN_IF_ERROR(vertices_->CheckWritable(writer));
+      SCHURVEC_ASSIGN_OR_RETURN(
+          vertices_, VertexFile::Read(vertices_path_, reading_.ForLists(console), skip_unknown_));
     }
-    SCHURVEC_ASSIGN_OR_RETURN(const Shape shape, Fetch(writer, invocation));
-    SCHURVEC_RETURN_IF_ERROR(writer.Commit());
-
-    if (!console.json()) console.Note(WroteVectors(shape.rows, shape.dimension, output_));
-    return console.Result({{"rows", shape.rows}, {"dimension", shape.dimension}});
+    const VertexFile* const list = vertices_ && new_vertices_path_.empty() ? &*vertices_ : nullptr;
+    SCHURVEC_ASSIGN_OR_RETURN(RowOutput rows, RowOutput::Open(output_, inputs, list, console));
+    SCHURVEC_ASSIGN_OR_RETURN(const int dimension, Fetch(rows, invocation));
+    SCHURVEC_RETURN_IF_ERROR(rows.Commit());
+    if (rows.zero_rows() > 0)
+      console.Warn(WarningOfZeroRows(rows.zero_rows(), rows.rows_written()));
+    if (!console.json()) console.Note(WroteVectors(rows.rows_written(), dimension, output_.path));
+    return console.Result({{"rows", rows.rows_written()}, {"dimension", dimension}});
   }
 
  private:
-  struct Shape {
-    size_t rows;
-    size_t dimension;
-  };
-
-  absl::StatusOr<Shape> Fetch(VectorWriter& writer, Invocation& invocation) {
+  // Returns the dimension.
+  absl::StatusOr<int> Fetch(RowOutput& rows, Invocation& invocation) {
     std::vector<v1::NewVertex> new_vertices;
     if (!new_vertices_path_.empty()) {
       SCHURVEC_ASSIGN_OR_RETURN(new_vertices,
@@ -60,7 +56,6 @@ class LookupCommand : public Command {
     }
     SCHURVEC_ASSIGN_OR_RETURN(const v1::Embedding embedding, embedding_.Open(invocation, reading_));
 
-    RowOutput rows(writer, invocation.console());
     client::LookupHandlers handlers;
     handlers.on_rows = [&](const v1::Rows& part) { return rows.Write(part); };
     const auto look_up = [&](v1::LookupRequest request) {
@@ -71,7 +66,9 @@ class LookupCommand : public Command {
 
     // The writer needs the number of rows, which is known once the graph's own vertices are found.
     const auto begin = [&](int64_t own_rows) {
-      return rows.Begin(own_rows + std::ssize(new_vertices), embedding.dimension());
+      if (vertices_) vertices_->WarnOfSkipped(own_rows, invocation.console());
+      return rows.Begin(own_rows + std::ssize(new_vertices), embedding.dimension(),
+                        embedding.frame_id());
     };
     handlers.on_summary = [&](const auto& summary) { return begin(summary.row_count()); };
     const auto look_up_own = [&](v1::Vertices vertices) {
@@ -80,27 +77,28 @@ class LookupCommand : public Command {
       return look_up(std::move(request));
     };
     if (vertices_) {
-      SCHURVEC_RETURN_IF_ERROR(vertices_->Use(invocation.console(), [&](const NameList& names) {
-        return look_up_own(VerticesNamed(names));
-      }));
+      SCHURVEC_RETURN_IF_ERROR(vertices_->Ask(invocation.console(), look_up_own));
     } else {
       SCHURVEC_RETURN_IF_ERROR(new_vertices.empty() ? look_up_own(embedding_.all_rows())
                                                     : begin(0));
     }
 
-    handlers.on_summary = nullptr;
+    handlers.on_summary = [&](const auto& summary) {
+      for (const std::string& warning : summary.warnings()) invocation.console().Warn(warning);
+      return absl::OkStatus();
+    };
     for (v1::LookupRequest& request : RequestsFor<v1::LookupRequest>(std::move(new_vertices))) {
       SCHURVEC_RETURN_IF_ERROR(look_up(std::move(request)));
     }
-    return Shape{static_cast<size_t>(rows.rows_written()),
-                 static_cast<size_t>(embedding.dimension())};
+    return embedding.dimension();
   }
 
   EmbeddingArgument embedding_;
   ReadingFlags reading_;
   std::string vertices_path_;
   std::string new_vertices_path_;
-  std::string output_;
+  bool skip_unknown_ = false;
+  OutputFlags output_;
   std::optional<VertexFile> vertices_;
 };
 

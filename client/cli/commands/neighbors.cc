@@ -23,7 +23,6 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/base/values.h"
-#include "core/graph/name_list.h"
 #include "core/io/read_vectors.h"
 
 namespace schurvec::cli {
@@ -184,8 +183,8 @@ class NeighborsCommand : public Command {
     Console& console = invocation.console();
     SCHURVEC_ASSIGN_OR_RETURN(const VertexFile file,
                               VertexFile::Read(vertices_path_, reading_.ForLists(console)));
-    return file.Use(console, [&](const NameList& names) {
-      *request.mutable_vertices() = VerticesNamed(names);
+    return file.Ask(console, [&](v1::Vertices names) {
+      *request.mutable_vertices() = std::move(names);
       return ask(request);
     });
   }

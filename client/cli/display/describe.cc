@@ -53,24 +53,29 @@ Json::Object ToJson(const v1::Embedding& embedding) {
   const auto& warnings = embedding.warnings();
   const v1::Frame& frame = embedding.frame();
   const auto if_framed = [&](const Json& value) { return embedding.has_frame() ? value : Json(); };
-  return Joined({{"embedding_id", embedding.id()},
-                 {"names", Json::Array(embedding.names().begin(), embedding.names().end())},
-                 {"graph", embedding.graph()},
-                 {"fingerprint", embedding.graph_fingerprint()},
-                 {"method", WordFor(embedding.options().method())},
-                 {"dimension", embedding.dimension()},
-                 {"rank", embedding.rank()},
-                 {"window", LimitOrInf(embedding.options().window())},
-                 {"context_size", embedding.context_size()},
-                 {"estimated_error", embedding.estimated_error()},
-                 {"zero_rows", embedding.zero_row_count()},
-                 {"frame", if_framed(frame.base_id())},
-                 {"shared_terminals", if_framed(frame.shared_terminal_count())},
-                 {"drift", if_framed(frame.drift())},
-                 {"warnings", Json::Array(warnings.begin(), warnings.end())},
-                 {"size_bytes", embedding.size_bytes()},
-                 {"created", FormatTime(embedding.create_time())}},
-                ToJson(embedding.coarse_graph()));
+  return Joined(
+      {{"embedding_id", embedding.id()},
+       {"names", Json::Array(embedding.names().begin(), embedding.names().end())},
+       {"graph", embedding.graph()},
+       {"fingerprint", embedding.graph_fingerprint()},
+       {"method", WordFor(embedding.options().method())},
+       {"dimension", embedding.dimension()},
+       {"rank", embedding.rank()},
+       {"window", LimitOrInf(embedding.options().window())},
+       {"context_size", embedding.context_size()},
+       {"estimated_error", embedding.estimated_error()},
+       {"zero_rows", embedding.zero_row_count()},
+       {"frame", if_framed(frame.base_id())},
+       {"frame_id", embedding.frame_id()},
+       {"index", embedding.has_index()},
+       {"changes", embedding.has_index() ? Json(embedding.index().change_count()) : Json()},
+       {"shared_terminals", if_framed(frame.shared_terminal_count())},
+       {"drift",
+        embedding.has_index() ? Json(embedding.index().drift()) : if_framed(frame.drift())},
+       {"warnings", Json::Array(warnings.begin(), warnings.end())},
+       {"size_bytes", embedding.size_bytes()},
+       {"created", FormatTime(embedding.create_time())}},
+      ToJson(embedding.coarse_graph()));
 }
 
 Json::Object ToJson(const v1::Job& job) {
@@ -101,11 +106,13 @@ Json::Object StageSeconds(const ServedGraph& served,
 }
 
 std::string Describe(const v1::Graph& graph) {
-  return FormatTable({{"vertices", FormatCount(graph.vertex_count())},
-                      {"edges", FormatCount(graph.edge_count())},
-                      {"total weight", FormatNumber(graph.total_weight())},
-                      {"memory", FormatBytes(static_cast<double>(graph.size_bytes()))},
-                      {"fingerprint", graph.fingerprint()}});
+  return FormatTable(
+      {{"vertices", FormatCount(graph.vertex_count())},
+       {"edges", FormatCount(graph.edge_count())},
+       {"total weight", FormatNumber(graph.total_weight())},
+       {"memory", FormatBytes(static_cast<double>(graph.size_bytes()))},
+       {"fingerprint", graph.fingerprint().empty() ? "none after a quick update; see `info`"
+                                                   : graph.fingerprint()}});
 }
 
 std::string SizeOf(int64_t vertices, int64_t edges) {

@@ -3,32 +3,52 @@
 
 #include <cstdint>
 #include <string>
+#include <utility>
+#include <vector>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "client/cli/display/console.h"
-#include "core/io/write_vectors.h"
+#include "client/cli/files/vertex_file.h"
+#include "client/cli/flags/flags.h"
+#include "core/embed/methods/pooled/vectors.h"
 #include "schurvec/v1/resources.pb.h"
 
 namespace schurvec::cli {
 
-// The help of an --output flag that takes vectors.
-inline constexpr char kVectorsOutputHelp[] =
-    ".npy, .npz, .csv, .tsv, .parquet, .txt, .emb, or - for text";
+// `--output FILE` and `--normalize`, of a command that writes vectors.
+struct OutputFlags {
+  void Declare(const Flags& flags, bool is_required);
 
-// Gives the rows of a stream to a writer.
+  std::string path;
+  bool normalize = false;
+};
+
+// Writes the rows of a stream. Without Commit(), it leaves no file.
 class RowOutput {
  public:
-  RowOutput(VectorWriter& writer, Console& console) : writer_(writer), console_(console) {}
+  // `inputs` are the command's other files. If the rows will be those of a `list`, a .npy file
+  // needs no file of names, though one that is there is kept right.
+  static absl::StatusOr<RowOutput> Open(const OutputFlags& flags,
+                                        const std::vector<std::string>& inputs,
+                                        const VertexFile* list, Console& console);
 
-  absl::Status Begin(int64_t rows, int32_t dimension);
+  absl::Status Begin(int64_t rows, int32_t dimension, const std::string& frame_id);
   absl::Status Write(const v1::Rows& rows);
+  absl::Status Commit() { return writer_.Commit(); }
 
   int64_t rows_written() const { return written_; }
+  int64_t zero_rows() const { return zero_rows_; }
 
  private:
-  VectorWriter& writer_;
+  RowOutput(VectorWriter writer, Console& console)
+      : writer_(std::move(writer)), console_(console) {}
+
+  VectorWriter writer_;
   Console& console_;
   int64_t expected_ = 0;
   int64_t written_ = 0;
+  int64_t zero_rows_ = 0;
 };
 
 // "Wrote 3 vectors of dimension 128 to vectors.npy"

@@ -77,7 +77,11 @@ absl::StatusOr<v1::Embedding> EmbeddingArgument::Open(Invocation& invocation,
       std::this_thread::sleep_for(std::chrono::milliseconds(200));
     }
   }
-  if (embedding.ok()) connection_.RouteTo(embedding->graph());
+  if (!embedding.ok()) return embedding;
+  connection_.RouteTo(embedding->graph());
+  for (const std::string& warning : embedding->warnings()) {
+    if (embedding->has_index()) invocation.console().Warn(warning);
+  }
   return embedding;
 }
 

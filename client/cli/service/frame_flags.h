@@ -25,19 +25,23 @@ class FrameFlags {
   absl::Status Prepare(const RequestedOptions& options, Task& task, const std::string& output,
                        Invocation& invocation);
 
-  // An Embed or Estimate request. A name of a base has become an id, so a retry has the same base
+  // A request for a job. A name of a base has become an id, so a retry has the same base
   // even if the first try moved that name.
   template <typename Request>
   Request RequestFor(const ServedGraph& served, v1::Vertices terminals,
                      const RequestedOptions& options) const {
     Request request;
     request.set_graph(served.graph.name());
-    request.set_frame(base_id_);
+    if constexpr (requires { request.frame(); }) request.set_frame(base_id_);
     *request.mutable_terminals() = std::move(terminals);
     *request.mutable_coarsen_options() = CoarsenMessage(options);
     *request.mutable_embed_options() = EmbedMessage(options);
     return request;
   }
+
+  bool has_base() const { return !argument_.empty(); }
+  // The frame that a file of vectors says it is in, if any. The service sees only its vectors.
+  std::string id_in_file() const { return file_ ? file_->frame_id : ""; }
 
   // For the request's call. It refers to this object.
   client::CallOptions Call(const Task& task) const;

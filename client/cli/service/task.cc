@@ -15,6 +15,7 @@ void Task::Declare(const Flags& flags) {
               OneOf<std::string>(
                   {{"source", std::string(kSourcePrefix)}, {"target", std::string(kTargetPrefix)}}),
               "Take that whole side of a --bipartite graph as the terminals");
+  DeclareSkipUnknown(flags, skip_unknown_);
   reading_.Declare(flags);
   connection_.Declare(flags);
 }
@@ -28,8 +29,8 @@ absl::Status Task::Prepare(const std::string& output, Invocation& invocation) {
 
   auto opened = std::async(std::launch::async, [&] { return connection_.Open(invocation); });
   if (!terminals_path_.empty()) {
-    SCHURVEC_ASSIGN_OR_RETURN(terminals_,
-                              VertexFile::Read(terminals_path_, reading_.ForLists(console)));
+    SCHURVEC_ASSIGN_OR_RETURN(
+        terminals_, VertexFile::Read(terminals_path_, reading_.ForLists(console), skip_unknown_));
   }
   return opened.get();
 }
@@ -40,10 +41,7 @@ absl::StatusOr<ServedGraph> Task::Load(Invocation& invocation) const {
 
 absl::Status Task::WithTerminals(Console& console,
                                  absl::FunctionRef<absl::Status(v1::Vertices)> call) const {
-  if (terminals_) {
-    return terminals_->Use(console,
-                           [&](const NameList& names) { return call(VerticesNamed(names)); });
-  }
+  if (terminals_) return terminals_->Ask(console, call);
   v1::Vertices all;
   all.set_all(side_prefix_.empty());
   all.set_prefix(side_prefix_);

@@ -42,6 +42,7 @@ class Task {
   std::string graph_;
   std::string terminals_path_;
   std::string side_prefix_;
+  bool skip_unknown_ = false;
   ReadingFlags reading_;
   Connection connection_;
   std::optional<VertexFile> terminals_;

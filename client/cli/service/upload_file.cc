@@ -8,6 +8,7 @@
 #include "client/cli/files/paths.h"
 #include "core/base/digest.h"
 #include "core/base/text.h"
+#include "core/graph/events.h"
 #include "core/io/read_graph.h"
 
 namespace schurvec::cli {
@@ -68,6 +69,10 @@ absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::strin
   SCHURVEC_ASSIGN_OR_RETURN(served.graph, std::move(graph));
   served.upload_seconds = stopwatch.Lap();
   NoteCleanup(served.graph, console);
+  const v1::Graph& sent = served.graph;
+  const std::string note =
+      NoteOnRepeats(sent.edge_count(), sent.merged_edge_count(), sent.total_weight());
+  if (!note.empty()) console.Note(note);
   return served;
 }
 

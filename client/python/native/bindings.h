@@ -8,6 +8,8 @@ namespace schurvec::python {
 void BindWork(nb::module_& module);
 void BindOptions(nb::module_& module);
 void BindEdges(nb::module_& module);
+void BindQueries(nb::module_& module);
+void BindIndex(nb::module_& module);
 void BindModel(nb::module_& module);
 void BindFiles(nb::module_& module);
 void BindPartlyCoarsened(nb::module_& module);

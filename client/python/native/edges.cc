@@ -1,5 +1,7 @@
 // Edges from a file or from columns in memory, on their way into a Graph or to a server.
 
+#include "client/python/native/edges.h"
+
 #include <algorithm>
 #include <functional>
 #include <memory>
@@ -8,7 +10,10 @@
 #include "client/python/native/bindings.h"
 #include "client/python/native/work.h"
 #include "core/base/status.h"
+#include "core/base/thread_pool.h"
+#include "core/embed/options.h"
 #include "core/graph/edge_buffer.h"
+#include "core/graph/events.h"
 #include "core/graph/graph_builder.h"
 #include "core/io/read_graph.h"
 #include "core/io/table_columns.h"
@@ -18,11 +23,6 @@ namespace {
 
 using Ids = Column<int64_t>;
 using Weights = std::optional<Column<double>>;
-
-// Gives a graph to a sink, each time that it is asked to.
-struct Edges {
-  std::function<absl::Status(const EdgeSink&, Work&, const Execution&)> send;
-};
 
 Edges FileEdges(const nb::bytes& path, const ReadOptions& options) {
   return {
@@ -37,23 +37,25 @@ template <typename NameOf>
 Edges ColumnEdges(const Ids& sources, const Ids& targets, const Weights& weights,
                   size_t vertex_count, const NameOf& name_of) {
   return {[=](const EdgeSink& sink, Work& /*work*/, const Execution& execution) -> absl::Status {
-    EdgeBuffer buffer;
-    const auto send = [&] {
-      SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
-      return buffer.SendTo(sink);
-    };
-    for (size_t i = 0; i < sources.size(); ++i) {
-      SCHURVEC_RETURN_IF_ERROR(
-          buffer.AddEdge(name_of(sources(i)), name_of(targets(i)),
-                         weights ? std::optional((*weights)(i)) : std::nullopt));
-      if (buffer.full()) SCHURVEC_RETURN_IF_ERROR(send());
-    }
-    for (int64_t v = 0; std::cmp_less(v, vertex_count); ++v) {
-      SCHURVEC_RETURN_IF_ERROR(buffer.AddVertex(absl::AlphaNum(name_of(v)).Piece()));
-      if (buffer.full()) SCHURVEC_RETURN_IF_ERROR(send());
-    }
-    return send();
-  }};
+            EdgeBuffer buffer;
+            buffer.AllowNegativeWeights();  // Python has checked them.
+            const auto send = [&] {
+              SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
+              return buffer.SendTo(sink);
+            };
+            for (size_t i = 0; i < sources.size(); ++i) {
+              SCHURVEC_RETURN_IF_ERROR(
+                  buffer.AddEdge(name_of(sources(i)), name_of(targets(i)),
+                                 weights ? std::optional((*weights)(i)) : std::nullopt));
+              if (buffer.full()) SCHURVEC_RETURN_IF_ERROR(send());
+            }
+            for (int64_t v = 0; std::cmp_less(v, vertex_count); ++v) {
+              SCHURVEC_RETURN_IF_ERROR(buffer.AddVertex(absl::AlphaNum(name_of(v)).Piece()));
+              if (buffer.full()) SCHURVEC_RETURN_IF_ERROR(send());
+            }
+            return send();
+          },
+          sources.size() + vertex_count <= 256};
 }
 
 Edges NumberedEdges(const Ids& sources, const Ids& targets, const Weights& weights,
@@ -75,7 +77,11 @@ Graph BuildGraph(const Edges& edges, Work& work) {
     SCHURVEC_RETURN_IF_ERROR(edges.send(add, work, execution));
     SCHURVEC_RETURN_IF_ERROR(execution.CheckFits(static_cast<double>(builder.PeakBytes()),
                                                  "the graph", "raise memory_limit"));
-    return std::move(builder).Build(execution);
+    SCHURVEC_ASSIGN_OR_RETURN(Graph graph, std::move(builder).Build(execution));
+    const std::string note =
+        NoteOnRepeats(graph.edge_count(), graph.cleanup().merged_edges, graph.total_weight());
+    if (!note.empty()) work.Note(note);
+    return graph;
   });
 }
 
@@ -117,6 +123,26 @@ void SendEdges(const Edges& edges, const nb::typed<nb::callable, bool(Fields)>& 
   if (raised) std::rethrow_exception(raised);
 }
 
+// Gives nothing unless they are small.
+std::optional<std::vector<Fields>> BatchesOf(const Edges& edges, Work& work) {
+  if (!edges.is_small) return std::nullopt;
+  std::vector<Fields> batches;
+  ThreadPool alone(1);
+  const auto keep = [&](const EdgeBatch& batch) {
+    batches.push_back(FieldsOf(batch));
+    return absl::OkStatus();
+  };
+  Check(edges.send(keep, work, Execution(alone)));
+  return batches;
+}
+
+Edges AsEvents(const Edges& edges) {
+  return {[edges](const EdgeSink& sink, Work& work, const Execution& execution) {
+            return edges.send(CountingEvents(sink), work, execution);
+          },
+          edges.is_small};
+}
+
 // The source, the target and any weight, as they would be chosen in a file that starts so.
 std::tuple<size_t, size_t, std::optional<size_t>> ChooseColumns(
     const std::string& title, const std::vector<std::string>& header,
@@ -143,7 +169,12 @@ void BindEdges(nb::module_& module) {
   nb::class_<Graph>(module, "Graph")
       .def_prop_ro("vertex_count", &Graph::vertex_count)
       .def_prop_ro("edge_count", &Graph::edge_count);
-  nb::class_<Edges>(module, "Edges").def("build", BuildGraph).def("send", SendEdges);
+  nb::class_<Edges>(module, "Edges")
+      .def("build", BuildGraph)
+      .def("send", SendEdges)
+      .def("batches", BatchesOf)
+      .def("as_events", AsEvents);
+  module.def("note_on_repeats", NoteOnRepeats);
   module.def("file_edges", FileEdges);
   module.def("numbered_edges", NumberedEdges, arg("sources"), arg("targets"), arg("weights").none(),
              arg("vertex_count"));

@@ -1,9 +1,12 @@
 // Files of names and of vectors, as the command line reads and writes them.
 
 #include <map>
+#include <span>
 
 #include "client/python/native/bindings.h"
 #include "client/python/native/work.h"
+#include "core/base/array.h"
+#include "core/base/length.h"
 #include "core/base/status.h"
 #include "core/io/parquet.h"
 #include "core/io/read_lists.h"
@@ -36,7 +39,8 @@ std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, Work& work) {
 }
 
 void WriteVectorsFile(const nb::bytes& path, const Names& names, const Rows& vectors,
-                      const std::map<std::string, nb::bytes>& more_arrays, Work& work) {
+                      const std::map<std::string, nb::bytes>& more_arrays,
+                      const std::string& frame_id, Work& work) {
   VectorWriterOptions options{.names_beside_npy = true};
   for (const auto& [name, bytes] : more_arrays)
     options.more_arrays[name].assign(bytes.c_str(), bytes.size());
@@ -44,6 +48,7 @@ void WriteVectorsFile(const nb::bytes& path, const Names& names, const Rows& vec
   const size_t dimension = vectors.shape(1);
   work.Run([&, path = ToPath(path)](const Execution& execution) -> absl::Status {
     SCHURVEC_ASSIGN_OR_RETURN(VectorWriter writer, VectorWriter::Open(path, options));
+    writer.SetFrame(frame_id);
     SCHURVEC_RETURN_IF_ERROR(writer.Begin(list.size(), dimension));
     for (size_t row = 0; row < list.size(); ++row) {
       const absl::string_view name = list[row];
@@ -72,6 +77,12 @@ void BindFiles(nb::module_& module) {
   module.def("read_names", ReadNamesFile);
   module.def("read_vectors", ReadVectorsFile);
   module.def("write_vectors", WriteVectorsFile);
+  module.def("normalized", [](const Rows& rows) {
+    Array<float> values(rows.data(), rows.data() + rows.size());
+    for (size_t row = 0; row < rows.shape(0); ++row)
+      SetLength(std::span(values).subspan(row * rows.shape(1), rows.shape(1)), 1);
+    return ToRows(std::move(values), rows.shape(1));
+  });
 }
 
 }  // namespace schurvec::python

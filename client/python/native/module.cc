@@ -9,7 +9,9 @@ NB_MODULE(_core, module) {
   python::BindWork(module);
   python::BindOptions(module);
   python::BindEdges(module);
+  python::BindQueries(module);
   python::BindModel(module);
+  python::BindIndex(module);
   python::BindFiles(module);
   python::BindPartlyCoarsened(module);
 }

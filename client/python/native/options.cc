@@ -4,6 +4,7 @@
 #include <string>
 
 #include "client/python/native/bindings.h"
+#include "client/python/native/convert.h"
 #include "core/embed/options/option_table.h"
 #include "core/io/read_option_table.h"
 
@@ -48,6 +49,8 @@ void BindOptions(nb::module_& module) {
   nb::class_<ReadOptions>(module, "ReadOptions")
       .def_static("parse", ParseReadOptions)
       .def_rw("may_be_empty", &ReadOptions::may_be_empty)
+      .def_rw("signed_weights", &ReadOptions::signed_weights)
+      .def_ro("events", &ReadOptions::events)
       .def_ro("unweighted", &ReadOptions::unweighted)
       .def_ro("bipartite", &ReadOptions::bipartite);
 }

@@ -3,7 +3,7 @@
     result = schurvec.embed(graph, terminals, dimension=128)
     result.vectors, result.names, result["alice"], result.neighbors("alice")
 
-`embed` works in this process, `Client` on a server, and `spark.embed` on a Spark cluster.
+`embed` and `index` work in this process, `Client` on a server, and `spark.embed` on a Spark cluster.
 """
 
 import importlib
@@ -13,12 +13,13 @@ from schurvec import _core
 from schurvec._backend import Info
 from schurvec._embedding import Embedding, load
 from schurvec._errors import Error, SchurvecWarning
-from schurvec._local import embed
+from schurvec._index import Index
+from schurvec._local import embed, index
 
 if TYPE_CHECKING:
     from schurvec._remote.client import Client
 
-__all__ = ["Client", "Embedding", "Error", "Info", "SchurvecWarning", "embed", "load"]
+__all__ = ["Client", "Embedding", "Error", "Index", "Info", "SchurvecWarning", "embed", "index", "load"]
 __version__: str = _core.VERSION
 
 

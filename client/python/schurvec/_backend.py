@@ -24,6 +24,9 @@ class Info:
         id: What a server knows it by.
         drift: With `frame=`, one minus the median cosine between old and new vectors.
         shared_terminals: With `frame=`, how many terminals the base has too.
+        frame_id: Equal for vectors that can be compared with each other.
+        changes: For an index, the edges that have changed since it was built. Its `drift` is also
+            since then.
     """
 
     dimension: int
@@ -32,6 +35,8 @@ class Info:
     id: str | None = None
     drift: float | None = None
     shared_terminals: int | None = None
+    frame_id: str | None = dataclasses.field(default=None, compare=False)
+    changes: int | None = None
 
 
 class Rows(NamedTuple):
@@ -52,6 +57,19 @@ class NewVertex(NamedTuple):
     name: str
     neighbors: list[str]
     weights: list[float]
+
+
+class Filter(NamedTuple):
+    prefix: str
+    among: list[str] | None
+    exclude: list[str] | None
+
+
+class Search(NamedTuple):
+    most: int
+    similarity: _core.Similarity
+    filter: Filter
+    unlinked: bool
 
 
 class Backend:
@@ -77,19 +95,27 @@ class Backend:
     def model(self) -> _core.Model:
         return _core.Model(*self.rows, *self.recipe, self.graph)
 
+    @property
+    def queries(self) -> _core.Queries:
+        return self.model
+
+    def describe(self, work: _core.Work) -> Info:
+        return self.info
+
     def has_rows(self, names: list[str]) -> bool:
         return self._rows is not None and all(map(self.row_of.__contains__, names))
 
     def lookup(self, names: list[str], new: list[NewVertex], work: _core.Work) -> Vectors:
         if not new and self.has_rows(names):
             return self.rows.vectors[list(map(self.row_of.__getitem__, names))]
-        return self.model.lookup(names, new, work).copy()
+        return self.queries.lookup(names, new, work)[1].copy()
 
     def neighbors(
-        self, queries: list[str] | Vectors, search: _core.Search, work: _core.Work
+        self, queries: list[str] | Vectors, search: Search, work: _core.Work
     ) -> NeighborLists:
-        return self.model.neighbors(queries, search, work)
+        count, similarity, only, unlinked = search
+        return self.queries.neighbors(queries, count, similarity, _core.Filter(*only), unlinked, work)
 
     def scores(self, ends: list[str], similarity: _core.Similarity, work: _core.Work) -> Vectors:
         """`ends` has the two names of each pair in turn."""
-        return self.model.scores(ends, similarity, work)[:, 0].copy()
+        return self.queries.scores(ends, similarity, work)[:, 0].copy()

@@ -78,6 +78,7 @@ def _from_csv() -> None:
     """The CSV has a name and its vector in each row, or else two names and a number."""
     header = sys.stdin.buffer.readline().decode().rstrip("\n").split(",")
     is_vectors = header[1] == "d0"
+    header[0], _, frame_id = header[0].partition(" ")
     texts, number = (1, pa.float32()) if is_vectors else (2, pa.float64())
     schema = pa.schema(
         (name, pa.string() if i < texts else number) for i, name in enumerate(header)
@@ -86,7 +87,7 @@ def _from_csv() -> None:
     def table_of(batch: Any) -> Any:
         names = [_core.without_formula_escapes(each.to_pylist()) for each in batch.columns[:texts]]
         if is_vectors:
-            return _parquet.table_of_vectors(names[0], np.column_stack(batch.columns[1:]))
+            return _parquet.table_of_vectors(names[0], np.column_stack(batch.columns[1:]), frame_id)
         return pa.table([*names, *batch.columns[texts:]], schema=schema)
 
     tables = map(table_of, _csv_batches(schema))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from schurvec import _core
-from schurvec._backend import Backend, Info, NewVertex, Vectors
+from schurvec._backend import Backend, Filter, Info, NewVertex, Search, Vectors
 from schurvec._errors import InputError, NotFoundError
 from schurvec._input import GraphLike, open_graph
 from schurvec._options import Reading
@@ -19,6 +19,8 @@ from schurvec._work import Watch
 
 Neighbors: TypeAlias = list[tuple[Vertex, float]]
 Similarity: TypeAlias = Literal["cosine", "dot"]
+
+NewVertices: TypeAlias = Mapping[Vertex, Iterable[Vertex] | Mapping[Vertex, float]] | Any
 
 _MOST_NEIGHBORS = 10_000
 
@@ -38,7 +40,9 @@ class Embedding:
         *,
         progress: bool | None = None,
         threads: int | None = None,
+        memory_limit: int | str | None = None,
     ) -> None:
+        self._memory_limit = memory_limit
         self._backend = backend
         self._vocabulary = vocabulary
         self._terminals = terminals
@@ -87,8 +91,9 @@ class Embedding:
         return np.array(self.vectors, dtype) if copy else np.asarray(self.vectors, dtype)
 
     def __repr__(self) -> str:
-        known = (f"{key}={value!r}" for key, value in vars(self.info).items() if value is not None)
-        return f"<schurvec.Embedding {' '.join(known)}>"
+        facts = vars(self._backend.info) | {"frame_id": None}
+        known = (f"{key}={value!r}" for key, value in facts.items() if value is not None)
+        return f"<schurvec.{type(self).__name__} {' '.join(known)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         from schurvec import _files
@@ -106,19 +111,23 @@ class Embedding:
         self,
         vertices: Iterable[Vertex] = (),
         *,
-        new_vertices: Mapping[Vertex, Iterable[Vertex] | Mapping[Vertex, float]] | None = None,
+        new_vertices: NewVertices = None,
     ) -> Vectors:
         """Rows in this embedding's frame for any vertices. Many at once cost little more than one.
 
         Args:
             vertices: Vertices of the graph, terminals or not.
             new_vertices: Vertices outside it, whose rows follow and are approximate. Each has a
-                list of its neighbours, or a mapping from them to weights.
+                list of its neighbours, or a mapping from them to weights. Rows of a new vertex, a
+                neighbour and perhaps a weight will also do, such as those of a DataFrame.
         """
         names = self._names_of(vertices, "vertices")
-        new = [self._new_vertex(vertex, edges) for vertex, edges in (new_vertices or {}).items()]
+        new = self._new_vertices(new_vertices)
         with self._watch() as work:
-            return self._backend.lookup(names, new, work)
+            rows = self._backend.lookup(names, new, work)
+            if new or not self._backend.has_rows(names):  # `embed` has warned of its own.
+                _core.warn_of_zero_rows(rows, work)
+        return rows
 
     @overload
     def neighbors(
@@ -129,6 +138,8 @@ class Embedding:
         similarity: Similarity = ...,
         prefix: str = ...,
         unlinked: bool = ...,
+        among: Iterable[Vertex] | None = ...,
+        exclude: Iterable[Vertex] | None = ...,
     ) -> Neighbors: ...
 
     @overload
@@ -141,6 +152,8 @@ class Embedding:
         similarity: Similarity = ...,
         prefix: str = ...,
         unlinked: bool = ...,
+        among: Iterable[Vertex] | None = ...,
+        exclude: Iterable[Vertex] | None = ...,
     ) -> list[Neighbors]: ...
 
     def neighbors(
@@ -153,6 +166,8 @@ class Embedding:
         similarity: Similarity = "cosine",
         prefix: str = "",
         unlinked: bool = False,
+        among: Iterable[Vertex] | None = None,
+        exclude: Iterable[Vertex] | None = None,
     ) -> Neighbors | list[Neighbors]:
         """The nearest terminals, exactly, as (terminal, similarity), nearest first.
 
@@ -164,22 +179,20 @@ class Embedding:
             similarity: "cosine" or "dot".
             prefix: Keeps the terminals whose name starts so, such as "target:".
             unlinked: Leaves out the terminals that the vertex has an edge to.
+            among: Keeps only these. Unknown ones are counted in a warning.
+            exclude: Leaves out these.
         """
         if isinstance(vertex, list) and vertices is None:  # A list cannot be a vertex.
             vertex, vertices = None, vertex
         if sum(query is not None for query in (vertex, vertices, vectors)) != 1:
             raise InputError("give one of vertex, vertices and vectors", "INVALID_OPTION")
-        if not 1 <= operator.index(count) <= _MOST_NEIGHBORS:
-            message = f"count must be from 1 to {_MOST_NEIGHBORS:,}; it is {count}"
-            raise InputError(message, "INVALID_OPTION")
         queries = (
             self._names_of([vertex] if vertices is None else vertices, "vertices")
             if vectors is None
-            else _as_queries(vectors, self.info.dimension)
+            else _as_queries(vectors, self._backend.info.dimension)
         )
-        search = _core.Search()
-        search.count, search.similarity = int(count), _similarity(similarity)
-        search.prefix, search.unlinked = prefix, bool(unlinked)
+        only = self._filter(prefix, among, exclude)
+        search = Search(_checked_count(count), _similarity(similarity), only, bool(unlinked))
         with self._watch() as work:
             found = self._backend.neighbors(queries, search, work) if len(queries) else []
         terminal = self._terminal_named
@@ -193,38 +206,52 @@ class Embedding:
             pairs: A list of pairs, or an array or DataFrame with two columns.
             similarity: "cosine" or "dot".
         """
-        rows = pairs.itertuples(index=False) if hasattr(pairs, "itertuples") else pairs
-        ends: list[Vertex] = []
-        for number, pair in enumerate(rows.tolist() if isinstance(rows, np.ndarray) else rows):
-            if not isinstance(pair, tuple | list) or len(pair) != 2:
-                message = f"pair {number} is not two vertices: {pair!r:.100}"
-                raise InputError(message, "INVALID_VERTICES")
-            ends += pair
+        ends = [end for pair in _rows_of(pairs, "pair", (2,)) for end in pair]
         with self._watch() as work:
             return self._backend.scores(
                 self._names_of(ends, "pairs"), _similarity(similarity), work
             )
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, *, normalize: bool = False) -> None:
         """Writes a file, whole or not at all, in the format that its extension names.
 
         `.npz` keeps all that `frame=` needs. `.parquet` and the command line's other formats keep
-        the names and the vectors. None keeps the graph.
+        the names and the vectors. None keeps the graph. `normalize` scales each vector to length 1.
         """
         from schurvec import _files  # It imports more than all the rest of the package.
 
         with self._watch() as work:
-            _files.write(path, self._backend, self.names, work)
+            _files.write(path, self._backend, self.names, normalize, work)
 
     def _watch(self) -> Watch:
-        return Watch(self._progress, self._threads)
+        return Watch(self._progress, self._threads, self._memory_limit)
+
+    def _filter(
+        self, prefix: str, among: Iterable[Vertex] | None, exclude: Iterable[Vertex] | None
+    ) -> Filter:
+        return Filter(
+            prefix,
+            None if among is None else self._names_of(among, "among"),
+            None if exclude is None else self._names_of(exclude, "exclude"),
+        )
+
+    def _new_vertices(self, given: NewVertices) -> list[NewVertex]:
+        if given is not None and not isinstance(given, Mapping):
+            rows, given = _rows_of(given, "new_vertices", (2, 3)), {}
+            for vertex, neighbor, *weight in rows:
+                edges = given.setdefault(vertex, {})
+                edges[neighbor] = edges.get(neighbor, 0) + weight[0] if weight else 1
+        return [self._new_vertex(vertex, edges) for vertex, edges in (given or {}).items()]
 
     def _names_of(self, vertices: Iterable[Vertex], what: str) -> list[str]:
         return self._vocabulary.names_of(as_list(vertices, what))
 
     def _new_vertex(self, vertex: Vertex, edges: Iterable[Vertex]) -> NewVertex:
         names = self._names_of(edges, f"the neighbours of {vertex!r}")
-        weights = list(map(float, edges.values())) if isinstance(edges, Mapping) else None
+        try:
+            weights = list(map(float, edges.values())) if isinstance(edges, Mapping) else None
+        except (TypeError, ValueError) as error:
+            raise InputError(f"a weight of {vertex!r}: {error}", "INVALID_VERTICES") from None
         return NewVertex(self._vocabulary.name_of(vertex), names, weights or [1.0] * len(names))
 
     @cached_property
@@ -268,6 +295,9 @@ def backend_of(base: Embedding | Path) -> Backend:
     if not isinstance(base, Embedding | str | os.PathLike):
         message = f"frame must be an earlier result or the path of one, not {type(base).__name__}"
         raise InputError(message, "INVALID_OPTION")
+    if hasattr(base, "snapshot"):
+        message = "an index keeps a frame of its own; give an embedding, or its snapshot()"
+        raise InputError(message, "INVALID_OPTION")
     return (base if isinstance(base, Embedding) else load(base))._backend
 
 
@@ -276,6 +306,24 @@ def _restore(arrays: dict[str, Any], terminals: list[Vertex]) -> Embedding:
 
     backend = _files.backend_of(arrays)
     return Embedding(backend, Vocabulary.of(backend.rows.names, terminals), terminals)
+
+
+def _rows_of(table: Any, what: str, widths: tuple[int, ...]) -> Iterator[Any]:
+    rows = table.itertuples(index=False) if hasattr(table, "itertuples") else table
+    if not isinstance(rows, Iterable):
+        raise InputError(f"{what}: {table!r:.100} has no rows", "INVALID_VERTICES")
+    for number, row in enumerate(rows.tolist() if isinstance(rows, np.ndarray) else rows):
+        if not isinstance(row, tuple | list) or len(row) not in widths:
+            message = f"{what} {number} is not two vertices: {row!r:.100}"
+            raise InputError(message, "INVALID_VERTICES")
+        yield row
+
+
+def _checked_count(count: int) -> int:
+    if not 1 <= operator.index(count) <= _MOST_NEIGHBORS:
+        message = f"count must be from 1 to {_MOST_NEIGHBORS:,}; it is {count}"
+        raise InputError(message, "INVALID_OPTION")
+    return int(count)
 
 
 def _similarity(word: str) -> _core.Similarity:

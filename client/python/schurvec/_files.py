@@ -45,17 +45,22 @@ def backend_of(arrays: Mapping[str, Any]) -> Backend:
     return Backend(info, _checked(Rows(arrays["names"].tolist(), arrays["vectors"])), recipe)
 
 
-def write(path: Path, backend: Backend, terminals: list[Vertex], work: _core.Work) -> None:
+def write(
+    path: Path, backend: Backend, terminals: list[Vertex], normalize: bool, work: _core.Work
+) -> None:
+    names, vectors = backend.rows
+    vectors = _core.normalized(vectors) if normalize else vectors
+    frame = backend.info.frame_id or ""
     extension = os.path.splitext(path)[1].lower()
     if extension == ".npz":
         integers = np.array([isinstance(each, int | np.integer) for each in terminals], dtype=bool)
         more = _frame_arrays(backend) | {"integers": integers}
         as_npy = {name: _npy_bytes(array) for name, array in more.items()}
-        _replace(path, lambda draft: _core.write_vectors(draft, *backend.rows, as_npy, work))
+        _replace(path, lambda draft: _core.write_vectors(draft, names, vectors, as_npy, frame, work))
     elif extension == ".parquet":
-        _replace(path, lambda draft: _parquet.write_vectors(os.fsdecode(draft), *backend.rows))
+        _replace(path, lambda draft: _parquet.write_vectors(os.fsdecode(draft), names, vectors, frame))
     else:
-        _core.write_vectors(os.fsencode(path), *backend.rows, {}, work)
+        _core.write_vectors(os.fsencode(path), names, vectors, {}, frame, work)
 
 
 def read(path: Path, work: _core.Work) -> tuple[Backend, list[Vertex] | None]:

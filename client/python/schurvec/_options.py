@@ -49,7 +49,8 @@ def split_keywords(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], "Readin
 class Reading:
     """The keywords that say how to read a graph."""
 
-    def __init__(self, keywords: Mapping[str, Any], *, may_be_empty: bool = False) -> None:
+    def __init__(self, keywords: Mapping[str, Any], *, may_be_empty: bool = False, signed: bool = False) -> None:
+        self._signed = signed
         self._may_be_empty = may_be_empty
         self._keywords = {
             keyword: value for keyword, value in keywords.items() if value is not None
@@ -67,7 +68,7 @@ class Reading:
             if keyword in self._keywords and self._keywords[keyword] in labels
         }
         options = _core.ReadOptions.parse(_as_flags(self._keywords | positions))
-        options.may_be_empty = self._may_be_empty
+        options.may_be_empty, options.signed_weights = self._may_be_empty, self._signed
         return options
 
     def refuse_all_but(self, what: str, *allowed: str) -> None:

@@ -10,6 +10,9 @@ from schurvec import _core
 from schurvec._errors import InputError
 
 
+FRAME_KEY = b"schurvec.frame_id"  # In a file's metadata.
+
+
 def import_pyarrow() -> Any:
     try:
         import pyarrow
@@ -50,12 +53,13 @@ def vectors_in(table: Any) -> tuple[list[str], NDArray[np.float32]]:
     return names_in(table, "name"), np.stack(rows)
 
 
-def table_of_vectors(names: list[str], vectors: NDArray[np.float32]) -> Any:
+def table_of_vectors(names: list[str], vectors: NDArray[np.float32], frame_id: str = "") -> Any:
     arrow = import_pyarrow()
     column = arrow.FixedSizeListArray.from_arrays(vectors.ravel(), vectors.shape[1])
-    return arrow.table({"name": arrow.array(names, arrow.string()), "vector": column})
+    columns = {"name": arrow.array(names, arrow.string()), "vector": column}
+    return arrow.table(columns, metadata={FRAME_KEY: frame_id} if frame_id else None)
 
 
-def write_vectors(path: str, names: list[str], vectors: NDArray[np.float32]) -> None:
-    table = table_of_vectors(names, vectors)
+def write_vectors(path: str, names: list[str], vectors: NDArray[np.float32], frame_id: str) -> None:
+    table = table_of_vectors(names, vectors, frame_id)
     import_pyarrow().parquet.write_table(table, path, use_dictionary=False)

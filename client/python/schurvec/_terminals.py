@@ -59,6 +59,15 @@ class Terminals:
         log.info("taking %r for a header", self._choice[self._possible_header - 1])
         return call(self._choice[self._possible_header :])
 
+    def kept(self, names: list[str], count: int) -> list[Vertex] | None:
+        """Those of `given` that have `names`. There are `count` in all, as any others were skipped."""
+        listed = self._choice
+        if isinstance(listed, str) or count >= len(listed) - self._possible_header:
+            return self.given
+        self._work.warn(f"skipped {len(listed) - count:,} of {len(listed):,} terminals as unknown")
+        known = set(names)
+        return self.given and [each for each, name in zip(self.given, listed) if name in known]
+
     def _read(self, path: str, reading: Reading) -> None:
         if not os.path.exists(path):
             message = f"terminals: there is no file {path!r}; put a single vertex in a list"

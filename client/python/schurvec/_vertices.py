@@ -77,22 +77,19 @@ class Vocabulary:
             name = self.name_of(vertex)
             if not isinstance(vertex, str | int):
                 self._names[vertex] = name
-            other = self._vertices.setdefault(name, vertex)
-            if other is not vertex and other != vertex:
-                raise InputError(
-                    f"the vertices {other!r} and {vertex!r} differ, but both are spelt {name!r}; "
-                    "give them one type if they are the same, and otherwise rename one",
-                    "INVALID_VERTICES",
-                )
+            _check_same(name, self._vertices.setdefault(name, vertex), vertex)
             names.append(name)
         return names
 
-    def joined(self, more: "Vocabulary") -> "Vocabulary":
-        """For a graph that gains vertices."""
-        both = Vocabulary(numbered=self._numbered)
-        both._vertices, both._names = self._vertices.copy(), self._names.copy()
-        both.add(more._vertices.values())
-        return both
+    def check(self, more: "Vocabulary") -> None:
+        """Refuses what `extend` would."""
+        for name, vertex in more._vertices.items():
+            _check_same(name, self._vertices.get(name, vertex), vertex)
+
+    def extend(self, more: "Vocabulary") -> None:
+        """For a graph that gains vertices. One that came as text from a file stays text."""
+        self._numbered |= more._numbered and bool(self._vertices)
+        self.add(more._vertices.values())
 
     def name_of(self, vertex: Vertex) -> str:
         if type(vertex) in (str, int):
@@ -112,6 +109,15 @@ class Vocabulary:
     def vertices_of(self, names: list[str]) -> list[Vertex]:
         others = map(_integer_or_name, names) if self._numbered else names
         return list(map(self._vertices.get, names, others))
+
+
+def _check_same(name: str, one: Vertex, other: Vertex) -> None:
+    if one is not other and one != other:
+        raise InputError(
+            f"the vertices {one!r} and {other!r} differ, but both are spelt {name!r}; "
+            "give them one type if they are the same, and otherwise rename one",
+            "INVALID_VERTICES",
+        )
 
 
 def _integer_or_name(name: str) -> int | str:

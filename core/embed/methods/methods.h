@@ -22,6 +22,7 @@ struct JobShape {
   size_t terminals;
   Pipeline pipeline;
   size_t threads;
+  size_t columns = 0;  // If they are given, as they are by a frame.
 };
 
 JobShape ShapeOf(const EmbedInput& input, size_t threads);
@@ -63,7 +64,7 @@ struct MethodSpec {
   absl::StatusOr<Embedding> (*embed)(const EmbedInput&, const Execution&, LinearSystem* keep);
   // Embeds in the frame of a `base` by this method. Null if results can only be rotated into one.
   absl::StatusOr<Embedding> (*inherit_frame)(const EmbedInput&, const Embedding& base,
-                                             const Execution&) = nullptr;
+                                             double weight_scale, const Execution&) = nullptr;
   // The memory for what it takes over from a base, in either case.
   double (*inherited_bytes)(const Embedding& base) = [](const Embedding&) { return 0.0; };
   // Whether the method's own parts of an embedding, which came from a file, fit together.

@@ -40,7 +40,7 @@ bool OutgrowsFloat(const EmbedInput& input) {
 }
 
 double NetMfScBytes(const JobShape& job) {
-  const auto& [original, coarse, terminal_count, pipeline, threads] = job;
+  const auto& [original, coarse, terminal_count, pipeline, threads, unused] = job;
   const EmbedOptions& options = pipeline.embed;
   const auto terminals = static_cast<double>(terminal_count);
   const auto context = static_cast<double>(ContextSize(job));

@@ -17,6 +17,8 @@
 #include "core/embed/methods/methods.h"
 #include "core/embed/queries/neighbor_search.h"
 #include "core/embed/queries/selection.h"
+#include "core/graph/live_graph.h"
+#include "core/graph/live_names.h"
 #include "core/graph/name_list.h"
 
 namespace schurvec {
@@ -97,6 +99,12 @@ class EmbeddingModel final : public Model {
     if (!choice.listed && !whole_graph && choice.added.size() > 0) {
       choice.listed = std::make_shared<const NameList>();
     }
+    if (choice.listed && choice.skips_unknown) {
+      SCHURVEC_ASSIGN_OR_RETURN(const std::shared_ptr<const Graph> graph, FindGraph());
+      const bool places = graph && vectors_.terminals.size() > 0;
+      choice.listed = std::make_shared<const NameList>(
+          WithoutUnknown(ViewOf(places ? graph->names() : vectors_.names), *choice.listed));
+    }
     const NameList* const list = choice.listed.get();
     const absl::Status has_rows =
         list != nullptr ? CheckHasRows(vectors_, *list, "the embedding") : absl::OkStatus();
@@ -118,20 +126,20 @@ class EmbeddingModel final : public Model {
     if (whole_graph && choice.added.size() == 0 && graph->vertex_count() == vectors_.names.size()) {
       return OfTerminals(nullptr);
     }
-    SCHURVEC_ASSIGN_OR_RETURN(VertexOrder order,
-                              ResolveVertices(owner(), graph->names(), list, "name"));
+    const LiveNames names({graph, &graph->names()});
+    SCHURVEC_ASSIGN_OR_RETURN(VertexOrder order, ResolveVertices(owner(), names, list, "name"));
     if (const MethodSpec& method = SpecOf(vectors_.pipeline->embed.method); !method.make_placer) {
       return TerminalsOnlyError(
           only_terminals(absl::StrCat("it was made by ", method.name, "; embed with ",
                                       MethodsThatPlace(), " to place other vertices")));
     }
-    SCHURVEC_RETURN_IF_ERROR(choice.added.Resolve(graph->names()));
-    return Selection{{graph, &graph->names()}, std::move(order), std::move(choice.added)};
+    SCHURVEC_RETURN_IF_ERROR(choice.added.Resolve(names));
+    return Selection{names, std::move(order), std::move(choice.added)};
   }
 
   absl::Status Send(const Selection& selection, size_t offset, RowSink sink) const override {
     if (offset >= selection.size()) return absl::OkStatus();
-    if (selection.names.get() != &vectors_.names) return Place(selection, offset, sink);
+    if (&selection.names.base() != &vectors_.names) return Place(selection, offset, sink);
     return SendOwnRows(vectors_, std::span(*selection.vertices).subspan(offset), sink);
   }
 
@@ -142,12 +150,13 @@ class EmbeddingModel final : public Model {
       return UsableRows::Of(vectors->embedding.vectors, vectors->embedding.dimension, execution);
     };
     SCHURVEC_ASSIGN_OR_RETURN(auto usable, owner().Keep<UsableRows>({Owner::kLight, bytes}, find));
-    return Candidates{{source_.vectors, &vectors_.names}, vectors_.embedding.vectors, usable};
+    return Candidates{
+        RowNames(), usable->empty_length, {{vectors_.embedding.vectors, {}, usable->rows, usable}}};
   }
 
-  absl::StatusOr<std::shared_ptr<const Graph>> GraphFor(absl::string_view what) const override {
+  absl::StatusOr<LiveGraph> GraphFor(absl::string_view what) const override {
     SCHURVEC_ASSIGN_OR_RETURN(std::shared_ptr<const Graph> graph, FindGraph());
-    if (graph) return graph;
+    if (graph) return LiveGraph(std::move(graph));
     return TerminalsOnlyError(absl::StrCat(what, " needs the edges, but ", source_.why_no_graph));
   }
 
@@ -159,6 +168,8 @@ class EmbeddingModel final : public Model {
     return graph_;
   }
 
+  LiveNames RowNames() const { return LiveNames({source_.vectors, &vectors_.names}); }
+
   std::string FirstNonTerminal(const NameList& list) const {
     size_t i = 0;
     while (vectors_.names.Find(list[i])) ++i;
@@ -166,14 +177,13 @@ class EmbeddingModel final : public Model {
   }
 
   absl::StatusOr<Selection> OfTerminals(const NameList* list) const {
-    SCHURVEC_ASSIGN_OR_RETURN(VertexOrder rows,
-                              ResolveVertices(owner(), vectors_.names, list, "name"));
-    return Selection{{source_.vectors, &vectors_.names}, std::move(rows)};
+    SCHURVEC_ASSIGN_OR_RETURN(VertexOrder rows, ResolveVertices(owner(), RowNames(), list, "name"));
+    return Selection{RowNames(), std::move(rows)};
   }
 
   absl::StatusOr<std::shared_ptr<const Placing>> FindPlacing() const {
     if (auto kept = owner().Find<Placing>()) return kept;
-    SCHURVEC_ASSIGN_OR_RETURN(const std::shared_ptr<const Graph> graph, GraphFor("a lookup"));
+    const std::shared_ptr<const Graph>& graph = graph_;  // Select() has found it.
     SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingSource::Groundwork given, source_.groundwork());
     const size_t held =
         graph->bytes() + vectors_.bytes() + (given.coarse ? given.coarse->bytes() : 0);

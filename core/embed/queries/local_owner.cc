@@ -28,8 +28,13 @@ absl::StatusOr<Owner::Held> LocalOwner::KeepAny(std::type_index type, const Need
   }
   if (Held found = FindAny(type)) return found;
   SCHURVEC_ASSIGN_OR_RETURN(const Made made, Run(need, make));
+  ReplaceAny(type, made);
+  return made.value;
+}
+
+void LocalOwner::ReplaceAny(std::type_index type, Made made) {
   const std::lock_guard lock(shelf_.mutex_);
-  return (shelf_.kept_[type] = made).value;
+  shelf_.kept_[type] = std::move(made);
 }
 
 Owner::Held LocalOwner::FindAny(std::type_index type) {

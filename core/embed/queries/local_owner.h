@@ -33,6 +33,7 @@ class LocalOwner final : public Owner {
   absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) override;
   absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) override;
   Held FindAny(std::type_index type) override;
+  void ReplaceAny(std::type_index type, Made made) override;
 
   absl::StatusOr<Made> Run(const Need& need, const Maker& make) const;
 

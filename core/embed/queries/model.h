@@ -1,8 +1,10 @@
 #ifndef SCHURVEC_CORE_EMBED_QUERIES_MODEL_H_
 #define SCHURVEC_CORE_EMBED_QUERIES_MODEL_H_
 
+#include <functional>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -11,11 +13,11 @@
 #include "core/base/array.h"
 #include "core/base/execution.h"
 #include "core/embed/lookup.h"
-#include "core/embed/queries/neighbor_search.h"
 #include "core/embed/queries/owner.h"
 #include "core/embed/queries/selection.h"
-#include "core/graph/graph.h"
-#include "core/graph/vertex_names.h"
+#include "core/graph/adjacency.h"
+#include "core/graph/live_graph.h"
+#include "core/graph/live_names.h"
 
 namespace schurvec {
 
@@ -24,9 +26,21 @@ using RowSink = absl::FunctionRef<absl::Status(absl::string_view name, std::span
 
 // The vertices that a search chooses from.
 struct Candidates {
-  std::shared_ptr<const VertexNames> names;  // The id of a name is its row.
-  std::span<const float> vectors;
-  std::shared_ptr<const UsableRows> usable;
+  struct Block {
+    VertexId IdOf(size_t row) const { return ids.empty() ? static_cast<VertexId>(row) : ids[row]; }
+
+    std::span<const float> vectors;
+    std::span<const VertexId> ids;     // Of each row, ascending. If empty, a row is its id.
+    std::span<const uint32_t> usable;  // The rows that are not empty.
+    std::shared_ptr<const void> owner;
+  };
+
+  LiveNames names;
+  double empty_length = 0;  // See UsableRows.
+  std::vector<Block> blocks = {};
+  // Set if the graph has changed since the first block was made. It tells which of that block's
+  // rows no longer count. The others are then only close to what Send() gives for their ids.
+  std::function<bool(VertexId)> is_outdated = nullptr;
 };
 
 // What answers questions: one snapshot of some vectors, the means to place other vertices, and the
@@ -50,7 +64,7 @@ class Model {
   virtual absl::StatusOr<Candidates> candidates() const = 0;
 
   // Fails with TERMINALS_ONLY if there is none, saying that `what` needs it.
-  virtual absl::StatusOr<std::shared_ptr<const Graph>> GraphFor(absl::string_view what) const = 0;
+  virtual absl::StatusOr<LiveGraph> GraphFor(absl::string_view what) const = 0;
 
  protected:
   // How to make the vectors of vertices that have none ready.

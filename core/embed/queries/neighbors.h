@@ -14,10 +14,11 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "core/embed/queries/filter.h"
 #include "core/embed/queries/model.h"
 #include "core/embed/queries/nearest.h"
 #include "core/embed/queries/selection.h"
-#include "core/graph/graph.h"
+#include "core/graph/live_graph.h"
 
 namespace schurvec {
 
@@ -29,8 +30,8 @@ using Points = std::variant<VertexChoice, std::vector<float>>;
 struct NeighborOptions {
   int64_t count = 10;  // After the filters.
   Similarity similarity = Similarity::kCosine;
-  std::string prefix = {};  // Keeps the candidates whose name starts so.
-  bool unlinked = false;    // Leaves out those that the vertex has an edge to.
+  Filter filter = {};
+  bool unlinked = false;  // Leaves out those that the vertex has an edge to.
 };
 
 struct ScoredVertex {
@@ -54,20 +55,29 @@ class NeighborQuery {
     return vertices_ ? vertices_->size() : vectors_.size() / model_.dimension();
   }
 
+  const std::vector<std::string>& warnings() const { return filter_.warnings(); }
+
   // Sends the lists from `offset` on.
   absl::Status Send(size_t offset, ListSink sink) const;
 
  private:
   class Batch;
 
-  NeighborQuery(const Model& model, NeighborOptions options)
-      : model_(model), options_(std::move(options)) {}
+  NeighborQuery(const Model& model, NeighborOptions options, Candidates candidates)
+      : model_(model),
+        options_(std::move(options)),
+        candidates_(std::move(candidates)),
+        filter_(options_.filter, candidates_.names) {}
+
+  std::vector<uint32_t> PassingRows(const Candidates::Block& block) const;
 
   const Model& model_;
   NeighborOptions options_;
+  Candidates candidates_;
+  VertexFilter filter_;
   std::optional<Selection> vertices_;
   std::vector<float> vectors_;
-  std::shared_ptr<const Graph> graph_;  // Only if linked candidates are left out.
+  std::optional<LiveGraph> graph_;  // Only if linked candidates are left out.
 };
 
 }  // namespace schurvec

@@ -7,6 +7,7 @@
 #include <typeindex>
 #include <utility>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "core/base/execution.h"
 #include "core/base/status.h"
@@ -57,6 +58,22 @@ class Owner {
     return std::static_pointer_cast<const T>(FindAny(typeid(T)));
   }
 
+  // Keeps `value`, which came from Make(), in place of any other of its type.
+  template <typename T>
+  void Replace(const std::shared_ptr<const T>& value) {
+    ReplaceAny(typeid(T), {value, static_cast<double>(value->bytes())});
+  }
+
+  // For work whose result needs no memory of its own.
+  absl::Status Run(const Need& need, absl::FunctionRef<absl::Status(const Execution&)> work) {
+    return MakeAny(need,
+                   [&](const Execution& execution) -> absl::StatusOr<Made> {
+                     SCHURVEC_RETURN_IF_ERROR(work(execution));
+                     return Made{nullptr, 0};
+                   })
+        .status();
+  }
+
   // Memory for the caller's own buffers.
   absl::StatusOr<Held> Reserve(const Need& need) {
     return MakeAny(need, [&](const Execution&) { return Made{nullptr, need.bytes}; });
@@ -72,11 +89,13 @@ class Owner {
   virtual absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) = 0;
   virtual absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) = 0;
   virtual Held FindAny(std::type_index type) = 0;
+  virtual void ReplaceAny(std::type_index type, Made made) = 0;
 
  private:
   template <typename T>
   static Maker Erased(const Need& need, auto make) {
-    return [bytes = need.bytes, make](const Execution& execution) -> absl::StatusOr<Made> {
+    return [bytes = need.bytes,
+            make = std::move(make)](const Execution& execution) -> absl::StatusOr<Made> {
       SCHURVEC_ASSIGN_OR_RETURN(T value, absl::StatusOr<T>(make(execution)));
       const auto held = std::make_shared<const T>(std::move(value));
       if constexpr (requires { held->bytes(); }) {

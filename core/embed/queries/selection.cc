@@ -44,22 +44,27 @@ absl::Status NewVertices::Add(absl::string_view name, std::span<const absl::stri
   return absl::OkStatus();
 }
 
-absl::Status NewVertices::Resolve(const VertexNames& names) {
+absl::Status NewVertices::Resolve(const LiveNames& names) {
   NameList own;
   for (size_t i = 0; i < size(); ++i, own.Clear()) {
     for (size_t edge = starts_[i]; edge < starts_[i + 1]; ++edge) own.Add(neighbors_[edge]);
     const absl::StatusOr<std::vector<VertexId>> found = FindVertices(names, own, "neighbour");
     if (!found.ok()) return AtNewVertex(i, names_[i], found.status());
+    if (warnings_.empty() && names.Find(names_[i])) {
+      warnings_.push_back(
+          absl::StrCat("the new vertex ", Quoted(names_[i]),
+                       " has the name of one in the graph, whose edges are not counted"));
+    }
     for (size_t j = 0; j < own.size(); ++j) edges_[starts_[i] + j].vertex = (*found)[j];
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<VertexOrder> ResolveVertices(Owner& owner, const VertexNames& names,
+absl::StatusOr<VertexOrder> ResolveVertices(Owner& owner, const LiveNames& names,
                                             const NameList* list, absl::string_view role,
                                             absl::string_view prefix) {
-  const bool sorts_texts = list == nullptr && !names.texts().empty();
-  const size_t sorting_bytes = sorts_texts ? names.size() * 40 + names.bytes() : 0;
+  const bool sorts_texts = list == nullptr && (!names.base().texts().empty() || names.bytes() > 0);
+  const size_t sorting_bytes = sorts_texts ? names.size() * 40 + names.base().bytes() : 0;
   const size_t bytes = (list != nullptr ? list->size() : names.size()) * sizeof(VertexId);
   SCHURVEC_ASSIGN_OR_RETURN(const Owner::Held sorting,
                             owner.Reserve({Owner::kLight, static_cast<double>(sorting_bytes)}));

@@ -12,8 +12,8 @@
 #include "core/embed/lookup.h"
 #include "core/embed/queries/owner.h"
 #include "core/graph/adjacency.h"
+#include "core/graph/live_names.h"
 #include "core/graph/name_list.h"
-#include "core/graph/vertex_names.h"
 
 namespace schurvec {
 
@@ -25,11 +25,12 @@ class NewVertices {
                    std::span<const double> weights);
 
   // Finds the neighbours, and refuses unknown ones.
-  absl::Status Resolve(const VertexNames& names);
+  absl::Status Resolve(const LiveNames& names);
 
   size_t size() const { return names_.size(); }
   absl::string_view Name(size_t i) const { return names_[i]; }
-  // After Resolve().
+  // These are for after Resolve().
+  const std::vector<std::string>& warnings() const { return warnings_; }
   std::span<const Neighbor> Edges(size_t i) const {
     return std::span(edges_).subspan(starts_[i], starts_[i + 1] - starts_[i]);
   }
@@ -39,6 +40,7 @@ class NewVertices {
   NameList neighbors_;
   std::vector<Neighbor> edges_;
   std::vector<size_t> starts_ = {0};
+  std::vector<std::string> warnings_;
 };
 
 // The vertices that a caller asks about: some of the graph's, and then new ones.
@@ -47,6 +49,7 @@ struct VertexChoice {
   std::shared_ptr<const NameList> listed = nullptr;
   bool whole_graph = false;  // In place of a list. Also sorted by name.
   NewVertices added = {};
+  bool skips_unknown = false;  // Of those that are listed. See WithoutUnknown().
 };
 
 // Vertices in the order that a caller wants them.
@@ -54,7 +57,7 @@ using VertexOrder = std::shared_ptr<const std::vector<VertexId>>;
 
 // Finds each of `list` in `names`, refusing unknown ones as FindVertices() does. Without a list,
 // finds all whose names start with `prefix`.
-absl::StatusOr<VertexOrder> ResolveVertices(Owner& owner, const VertexNames& names,
+absl::StatusOr<VertexOrder> ResolveVertices(Owner& owner, const LiveNames& names,
                                             const NameList* list, absl::string_view role,
                                             absl::string_view prefix = "");
 
@@ -64,7 +67,7 @@ struct Selection {
   bool IsNew(size_t row) const { return row >= vertices->size(); }
   std::string Name(size_t row) const {
     return IsNew(row) ? std::string(added.Name(row - vertices->size()))
-                      : names->Name((*vertices)[row]);
+                      : names.Name((*vertices)[row]);
   }
   std::span<const Neighbor> NewEdges(size_t row) const {
     return added.Edges(row - vertices->size());
@@ -75,7 +78,7 @@ struct Selection {
     return NewVertex(NewEdges(row).begin(), NewEdges(row).end());
   }
 
-  std::shared_ptr<const VertexNames> names;  // The graph's, if there are new vertices.
+  LiveNames names;  // The graph's, if there are new vertices.
   VertexOrder vertices;
   NewVertices added = {};
 };

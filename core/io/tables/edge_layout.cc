@@ -195,6 +195,7 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
   layout.usual_fields = std::max(UsualWidth(data), layout.names.size());
   layout.numbered = HasNumberedVertices(data, *columns);
   layout.decimal_mark = options.decimal_mark;
+  layout.signed_weights = options.signed_weights;
   if (columns->weight && layout.decimal_mark == DecimalMark::kAuto) {
     layout.decimal_mark = MarkShownIn(data, *columns->weight);
   }

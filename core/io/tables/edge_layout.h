@@ -38,6 +38,7 @@ struct EdgeLayout {
   size_t usual_fields = 2;
   bool published = false;  // Whether such a comment vouches for the columns and the sides.
   std::optional<uint64_t> counted_rows = {};  // What a line of its own above the rows gives.
+  bool signed_weights = false;
   uint64_t header_line = UINT64_MAX;  // Below it, a comment may be a row that is being lost.
 };
 

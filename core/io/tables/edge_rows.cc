@@ -160,6 +160,7 @@ class EdgeRowParser {
 
 absl::Status ParseEdgeRows(const TextBlock& block, const EdgeLayout& layout, const Origin& origin,
                            EdgeBuffer& edges, Oddities& oddities) {
+  if (layout.signed_weights) edges.AllowNegativeWeights();
   RowScanner row(block.text(), layout.dialect, block.first_line);
   while (true) {
     const bool digit = !row.rest().empty() && absl::ascii_isdigit(row.rest()[0]);

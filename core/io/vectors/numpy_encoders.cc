@@ -97,6 +97,11 @@ class NpzEncoder : public VectorEncoder {
       codes.resize(width_);
       SCHURVEC_RETURN_IF_ERROR(Write(RawBytes(codes)));
     }
+    if (!frame_id.empty()) {
+      const std::u32string codes = CodePointsOf(frame_id);
+      more_arrays_["frame_id"] =
+          absl::StrCat(NpyHeader(absl::StrCat("<U", codes.size()), {}), RawBytes(codes));
+    }
     for (const auto& [name, bytes] : more_arrays_) {
       SCHURVEC_RETURN_IF_ERROR(BeginArray((name + ".npy").c_str(), bytes, 0));
     }

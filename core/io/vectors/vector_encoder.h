@@ -27,11 +27,17 @@ class VectorEncoder {
   virtual absl::Status Begin(size_t rows, size_t dimension) = 0;
   virtual absl::Status WriteRow(absl::string_view name, std::span<const float> values) = 0;
   virtual absl::Status Commit() = 0;
+
+  std::string frame_id;  // For the formats that can hold it. Empty if it is not known.
 };
 
 // A space for word2vec text, a comma for CSV or a tab for TSV.
 std::unique_ptr<VectorEncoder> NewTextEncoder(OutputFile file, char separator);
 
+// `file` turns its CSV into Parquet.
+std::unique_ptr<VectorEncoder> NewParquetEncoder(OutputFile file);
+// Each vector is written as a list, "[1,2]": in a CSV for PostgreSQL's COPY, or else in JSON Lines.
+std::unique_ptr<VectorEncoder> NewListEncoder(OutputFile file, bool is_csv);
 std::unique_ptr<VectorEncoder> NewNpyEncoder(OutputFile file, std::optional<OutputFile> names);
 absl::StatusOr<std::unique_ptr<VectorEncoder>> NewNpzEncoder(
     OutputFile file, std::map<std::string, std::string> more_arrays = {});

@@ -25,6 +25,11 @@ def _is_a(value: object, module: str, name: str) -> bool:
 
 def open_graph(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
     """The edges of `graph`, read as the keywords in `reading` say."""
+    source = _open(graph, reading, work)
+    return source._replace(edges=source.edges.as_events()) if reading.native().events else source
+
+
+def _open(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
     if isinstance(graph, str | os.PathLike):
         path = os.fspath(graph)
         if _parquet.is_parquet(path):

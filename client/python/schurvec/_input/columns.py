@@ -93,7 +93,7 @@ def _number_or_nan(value: Any) -> float:
         return np.nan
 
 
-def _as_weights(column: Column, sources: Column, targets: Column) -> NDArray[np.float64]:
+def _as_weights(column: Column, sources: Column, targets: Column, signed: bool) -> NDArray[np.float64]:
     if column.distinct is None:
         weights = np.ascontiguousarray(column.values, dtype=np.float64)
     else:
@@ -106,7 +106,7 @@ def _as_weights(column: Column, sources: Column, targets: Column) -> NDArray[np.
             ),
         )
     refuse_first(
-        ~np.isfinite(weights) | (weights < 0),
+        ~np.isfinite(weights) | (weights < (-np.inf if signed else 0)),
         lambda row: _core.weight_fault(str(sources.at(row)), str(targets.at(row)), weights[row]),
     )
     return weights
@@ -129,6 +129,7 @@ def source_of(
     weights: Column | None,
     *,
     bipartite: bool = False,
+    signed: bool = False,
     numbered_vertices: int = 0,
 ) -> Source:
     """The graph with these edges.
@@ -137,7 +138,7 @@ def source_of(
     `numbered_vertices` integers. Raises RowError.
     """
     sources, targets = _as_vertices(sources), _as_vertices(targets)
-    values = None if weights is None else _as_weights(weights, sources, targets)
+    values = None if weights is None else _as_weights(weights, sources, targets, signed)
     source_ids, target_ids = _as_ids(sources), _as_ids(targets)
     if source_ids is not None and target_ids is not None and not bipartite:
         edges = _core.numbered_edges(source_ids, target_ids, values, numbered_vertices)

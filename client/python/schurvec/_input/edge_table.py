@@ -40,6 +40,7 @@ def read_table(table: Table, reading: Reading, work: _core.Work) -> Source:
             column(target, "target"),
             None if weight is None else column(weight, "weight"),
             bipartite=options.bipartite,
+            signed=options.signed_weights,
         )
     except RowError as error:
         place = f"{table.title}, {table.describe_row(error.row)}"

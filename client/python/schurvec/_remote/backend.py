@@ -2,12 +2,15 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from schurvec import _core
-from schurvec._backend import Backend, Info, NeighborLists, NewVertex, Rows, Vectors
+from schurvec._backend import Backend, Filter, Info, NeighborLists, NewVertex, Rows, Search, Vectors
+from schurvec._change import Change
 from schurvec._remote import messages
+from schurvec._remote.edges import send_update
 from schurvec._remote.streams import ListStream, VectorStream, with_vertices
 from schurvec._remote.transport import Call, Message, Transport
 from schurvec._work import Watch
@@ -15,13 +18,16 @@ from schurvec.v1 import options_pb2, service_pb2
 
 
 def _info_of(embedding: Message) -> Info:
-    framed = embedding.HasField("frame")
+    framed, is_index = embedding.HasField("frame"), embedding.HasField("index")
+    moved = embedding.index if is_index else embedding.frame
     return Info(
         dimension=embedding.dimension,
         method=messages.word_for(options_pb2.Method, embedding.options.method),
         rank=embedding.rank,
         id=embedding.id,
-        drift=embedding.frame.drift if framed else None,
+        drift=moved.drift if framed or is_index else None,
+        frame_id=embedding.frame_id or None,
+        changes=embedding.index.change_count if is_index else None,
         shared_terminals=embedding.frame.shared_terminal_count if framed else None,
     )
 
@@ -49,7 +55,7 @@ class RemoteBackend(Backend):
         return self._rows
 
     def neighbors(
-        self, queries: list[str] | Vectors, search: _core.Search, work: _core.Work
+        self, queries: list[str] | Vectors, search: Search, work: _core.Work
     ) -> NeighborLists:
         if self.has_rows(queries if isinstance(queries, list) else []) and not search.unlinked:
             return super().neighbors(queries, search, work)
@@ -81,6 +87,8 @@ class RemoteBackend(Backend):
         call = self._call(work)
         parts = [self._look_up(call, names, []).vectors] if names else []
         parts += (self._look_up(call, [], part).vectors for part in messages.new_vertex_parts(new))
+        if len(parts) == 1:
+            return parts[0]
         return np.concatenate([np.empty((0, self.info.dimension), np.float32), *parts])
 
     def _call(self, work: _core.Work) -> Call:
@@ -94,16 +102,52 @@ class RemoteBackend(Backend):
         return stream.rows
 
     def _search(
-        self, call: Call, search: _core.Search, names: list[str], vectors: bytes
+        self, call: Call, search: Search, names: list[str], vectors: bytes
     ) -> NeighborLists:
         request = service_pb2.BulkNeighborsRequest(
             embedding_id=self._id,
             vectors=vectors,
-            count=search.count,
+            count=search.most,
             similarity=messages.similarity_value(search.similarity),
-            prefix=search.prefix,
             unlinked=search.unlinked,
         )
         stream = ListStream(call, "BulkNeighbors", request, _lists_of)
-        call.retrying(with_vertices(call, request.vertices, names, stream.attempt))
-        return stream.items
+        return _filtered(call, request, names, search.filter, stream)
+
+
+def _filtered(
+    call: Call, request: Message, names: list[str], only: Filter, stream: ListStream
+) -> list[Any]:
+    """Asks about `names`."""
+    request.prefix = only.prefix
+    attempt = with_vertices(call, request.vertices, names, stream.attempt)
+    for field, listed in ((request.among, only.among), (request.exclude, only.exclude)):
+        if listed is not None:
+            field.SetInParent()
+            attempt = with_vertices(call, field, listed, attempt)
+    call.retrying(attempt)
+    return stream.items
+
+
+class RemoteIndexBackend(RemoteBackend):
+    """Keeps no rows, since the next update may change them."""
+
+    def __init__(self, transport: Transport, index: Message, id_or_name: str) -> None:
+        super().__init__(transport, index, None)
+        self._id = id_or_name
+
+    @property
+    def rows(self) -> Rows:
+        with Watch() as work:
+            self.describe(work)
+            return self._look_up(self._call(work), [], [])
+
+    def describe(self, work: _core.Work) -> Info:
+        now = self._call(work).ask("GetEmbedding", service_pb2.GetEmbeddingRequest(id=self._id))
+        for warning in now.warnings:
+            work.warn(warning)
+        self.info, self._route = _info_of(now), now.graph
+        return self.info
+
+    def update(self, change: Change, settings: dict[str, Any], work: _core.Work) -> Any:
+        return send_update(self._call(work), self._route, change, settings)

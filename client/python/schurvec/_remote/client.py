@@ -1,21 +1,25 @@
 """The public face of the remote calls."""
 
-from collections.abc import Callable, Mapping
+import dataclasses
+import threading
+from collections.abc import Iterable
 from typing import Any, cast
 
 from schurvec import _core
+from schurvec._change import Change
 from schurvec._embedding import Embedding, Frame
 from schurvec._errors import InputError
-from schurvec._input import GraphLike, Source, open_graph
+from schurvec._index import Index
+from schurvec._input import GraphLike, open_graph
 from schurvec._options import Reading
-from schurvec._remote.backend import RemoteBackend
+from schurvec._remote.backend import RemoteBackend, RemoteIndexBackend
 from schurvec._remote.channel import Tls, find_token, open_channel
-from schurvec._remote.messages import fill_batch
+from schurvec._remote.edges import fetch_edges, send_edges, send_update
 from schurvec._remote.task import Task
-from schurvec._remote.transport import Call, Message, Send, Transport
+from schurvec._remote.transport import Call, Message, Transport
 from schurvec._terminals import TerminalsLike
 from schurvec._vertices import Path, Vertex, Vocabulary
-from schurvec._work import Watch
+from schurvec._work import Watch, log
 from schurvec.v1 import resources_pb2, service_pb2, service_pb2_grpc
 
 
@@ -58,12 +62,13 @@ class Client:
         secrets = Tls(tls_ca, tls_cert, tls_key, tls_server_name)
         self._channel = open_channel(address, secrets if tls or any(secrets) else None)
         stub = cast(Any, service_pb2_grpc).SchurvecServiceStub(self._channel)
-        self._transport = Transport(stub, token, retries, timeout)
+        self._transport = Transport(stub, token, retries, timeout, threading.Event())
         self._progress = progress
         self._vocabularies: dict[str, Vocabulary] = {}  # Of the graphs that it uploaded.
 
     def close(self) -> None:
         """Ends the connection. Results keep the vectors that they have."""
+        self._transport.closed.set()
         self._channel.close()
 
     def __enter__(self) -> "Client":
@@ -81,7 +86,11 @@ class Client:
         with Watch(self._progress) as work:
             source = open_graph(graph, Reading(options), work)
             first = service_pb2.UploadGraphRequest(name=name)
-            stored: resources_pb2.Graph = self._send("UploadGraph", first, {"edges": source}, work)
+            call = Call(self._transport, name, work)
+            stored: resources_pb2.Graph = send_edges(call, "UploadGraph", [first], {"edges": source})
+        counts = stored.edge_count, stored.merged_edge_count, stored.total_weight
+        if note := _core.note_on_repeats(*counts):
+            log.info("%s", note)
         self._vocabularies[name] = source.vocabulary
         return stored
 
@@ -91,6 +100,13 @@ class Client:
         *,
         add: GraphLike | None = None,
         remove: GraphLike | None = None,
+        increment: GraphLike | None = None,
+        remove_vertices: Iterable[Vertex] | Path | None = None,
+        decay: float | None = None,
+        drop_below: float | None = None,
+        quick: bool = False,
+        dry_run: bool = False,
+        request_id: str | None = None,
         expected_fingerprint: str | None = None,
         **options: Any,
     ) -> service_pb2.UpdateGraphResponse:
@@ -100,34 +116,63 @@ class Client:
             name: A graph on the server.
             add: Pairs whose weight is set. They may bring new vertices.
             remove: Pairs that lose their edge. Their vertices stay.
+            increment: Events. Each row adds its weight, or 1, to its pair.
+            remove_vertices: Vertices that go, with their edges.
+            decay: First multiplies every weight by this, above 0 and at most 1.
+            drop_below: Then removes the edges that weigh less.
+            quick: Costs what the change does, not the graph. The reply then has no fingerprint.
+            dry_run: Gives the counts and changes nothing.
+            request_id: Makes it safe to call again. Without it, only this call's own retries are.
             expected_fingerprint: If the graph has another, the update is refused.
-            **options: How to read `add` and `remove`.
+            **options: How to read `add`, `remove` and `increment`.
         """
-        if add is None and remove is None:
-            raise InputError("give add, remove or both", "INVALID_OPTION")
-        readings = {
-            "add": (add, Reading(options, may_be_empty=True)),
-            "remove": (
-                remove,
-                Reading(options | {"weight_column": None, "unweighted": True}, may_be_empty=True),
-            ),
+        edges = {"add": add, "increment": increment, "remove": remove}
+        fades = decay is not None or drop_below is not None
+        settings = {
+            "decay": decay,
+            "drop_below": drop_below,
+            "quick": bool(quick),
+            "dry_run": bool(dry_run),
+            "request_id": request_id,
+            "expected_fingerprint": expected_fingerprint,
         }
         with Watch(self._progress) as work:
-            sources = {
-                field: open_graph(graph, reading, work)
-                for field, (graph, reading) in readings.items()
-                if graph is not None
-            }
-            vocabulary = self._vocabulary(name)
-            if "add" in sources:
-                vocabulary = vocabulary.joined(sources["add"].vocabulary)
-            first = service_pb2.UpdateGraphRequest(
-                name=name, expected_fingerprint=expected_fingerprint
-            )
-            done: service_pb2.UpdateGraphResponse = self._send("UpdateGraph", first, sources, work)
-        if name in self._vocabularies:
-            self._vocabularies[name] = vocabulary
-        return done
+            change = Change(edges, remove_vertices, fades, options, self._vocabulary(name), work)
+            done = send_update(Call(self._transport, name, work), name, change, settings)
+        if not dry_run:
+            change.remember_vertices()
+        return cast(service_pb2.UpdateGraphResponse, done)
+
+    def export(self, graph: str) -> Any:
+        """The graph's edges, as a DataFrame with the columns source, target and weight."""
+        import pandas
+
+        with Watch(self._progress) as work:
+            call = Call(self._transport, graph, work)
+            return pandas.DataFrame(fetch_edges(call, graph, self._vocabulary(graph)))
+
+    def index(
+        self, graph: str, terminals: TerminalsLike = None, *, name: str, **options: Any
+    ) -> Index:
+        """Like `schurvec.index`, on the server. It replaces any index called `name`."""
+        with Watch(self._progress) as work:
+            built = self._task(graph, terminals, None, options, work).index(name)
+        backend = RemoteIndexBackend(self._transport, built, name)
+        return Index(backend, self._vocabulary(graph), progress=self._progress)
+
+    def name(
+        self, name: str, embedding: Embedding | str | None = None, *, back: bool = False
+    ) -> resources_pb2.Embedding:
+        """Points `name` at a result or an id, or `back` at the embedding that it last stood for."""
+        target = embedding.info.id if isinstance(embedding, Embedding) else embedding
+        if bool(target) == bool(back):
+            raise InputError("give an embedding on the server, or back=True", "INVALID_OPTION")
+        request = service_pb2.MoveNameRequest(name=name, embedding_id=target, back=back or None)
+        with Watch(progress=False) as work:
+            call = Call(self._transport, "", work)
+            if back:  # Going back twice would undo it.
+                call.forbid_retries()
+            return cast(resources_pb2.Embedding, call.ask("MoveName", request))
 
     def embed(
         self,
@@ -136,6 +181,7 @@ class Client:
         *,
         frame: Frame = None,
         name: str | None = None,
+        max_drift: float | None = None,
         **options: Any,
     ) -> Embedding:
         """Like `schurvec.embed`, for the graph of this name on the server.
@@ -146,15 +192,18 @@ class Client:
             frame: The base in whose frame to embed: a result, the id or name of an embedding on
                 the server, or a `pathlib.Path` of vectors.
             name: Moves this name to the result, once that is complete.
+            max_drift: With more drift from `frame`, it raises an `Error` and `name` stays.
             **options: As in `schurvec.embed`.
         """
         with Watch(self._progress) as work:
             task = self._task(graph, terminals, frame, options, work)
-            stream = task.embed(name)
+            stream = task.embed(name, max_drift)
             for warning in stream.summary.embedding.warnings:
                 work.warn(warning)
+            given = task.terminals.kept(stream.rows.names, len(stream.rows.names))
         backend = RemoteBackend(self._transport, stream.summary.embedding, stream.rows)
-        given = task.terminals.given
+        if task.frame_id:  # The server saw only the base's vectors.
+            backend.info = dataclasses.replace(backend.info, frame_id=task.frame_id)
         return Embedding(backend, self._vocabulary(graph), given, progress=self._progress)
 
     def submit(
@@ -164,12 +213,13 @@ class Client:
         *,
         frame: Frame = None,
         name: str | None = None,
+        max_drift: float | None = None,
         **options: Any,
     ) -> resources_pb2.Job:
         """Starts what `embed` would, and leaves it running. See `jobs` and `embedding`."""
         with Watch(self._progress) as work:
-            job: resources_pb2.Job = self._task(graph, terminals, frame, options, work).submit(name)
-        return job
+            task = self._task(graph, terminals, frame, options, work)
+            return cast(resources_pb2.Job, task.submit(name, max_drift))
 
     def estimate(
         self,
@@ -177,12 +227,13 @@ class Client:
         terminals: TerminalsLike = None,
         *,
         frame: Frame = None,
+        index: bool = False,
         **options: Any,
     ) -> service_pb2.EstimateResponse:
-        """What `embed` would cost, without the work."""
+        """What `embed`, or else `index`, would cost, without the work."""
         with Watch(self._progress) as work:
             task = self._task(graph, terminals, frame, options, work)
-            return cast(service_pb2.EstimateResponse, task.estimate())
+            return cast(service_pb2.EstimateResponse, task.estimate(bool(index)))
 
     def coarsen(
         self, graph: str, terminals: TerminalsLike = None, **options: Any
@@ -203,8 +254,14 @@ class Client:
         ]
 
     def embedding(self, id_or_name: str) -> Embedding:
-        """A stored result. The server answers its queries; its vectors are fetched on first use."""
+        """A stored result, or an index. The server answers its queries.
+
+        A result stays the one that the name stands for now, so call this again to follow a name.
+        """
         found = self._ask("GetEmbedding", service_pb2.GetEmbeddingRequest(id=id_or_name))
+        if found.HasField("index"):
+            live = RemoteIndexBackend(self._transport, found, id_or_name)
+            return Index(live, self._vocabulary(found.graph), progress=self._progress)
         backend = RemoteBackend(self._transport, found, None)
         return Embedding(backend, self._vocabulary(found.graph), progress=self._progress)
 
@@ -268,26 +325,3 @@ class Client:
             if not page.next_page_token:
                 return items
             request.page_token = page.next_page_token
-
-    def _send(
-        self, rpc: str, first: Message, sources: dict[str, Source], work: _core.Work
-    ) -> Message:
-        """Streams `first`, and then each source's batches in the field that is its key."""
-        call = Call(self._transport, first.name, work)
-
-        def sender(field: str, send: Send) -> Callable[[Mapping[str, Any]], bool]:
-            def send_batch(columns: Mapping[str, Any]) -> bool:
-                request = type(first)()
-                fill_batch(getattr(request, field), columns)
-                return send(request)
-
-            return send_batch
-
-        def produce(send: Send) -> None:
-            send(first)
-            for field, source in sources.items():
-                if not source.repeatable:
-                    call.forbid_retries()
-                source.edges.send(sender(field, send), work)
-
-        return call.retrying(lambda: call.write_once(rpc, produce))

@@ -94,6 +94,11 @@ class ResumingStream:
         elif kind == "summary":
             if self.summary is None:
                 self.summary = response.summary
+                for warning in getattr(self.summary, "warnings", ()):
+                    self._call.work.warn(warning)
+                if self.summary.embedding.HasField("index"):  # A later try reads the same snapshot.
+                    self._request.embedding_id = self.summary.embedding.id
+                    self._request.index_sequence = self.summary.embedding.index.sequence
                 self._begin()
         elif kind is not None:
             part = getattr(response, kind)
@@ -128,6 +133,7 @@ class EmbedStream(VectorStream):
         self._request.expected_embedding_id = self.summary.embedding.id
         self._request.frame = self.summary.embedding.frame.base_id
         self._request.name = ""
+        self._request.ClearField("max_drift")
 
 
 class ListStream(ResumingStream):

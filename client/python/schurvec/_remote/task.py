@@ -1,4 +1,4 @@
-"""The requests that name a graph and its terminals: Embed, Estimate and Coarsen."""
+"""The requests that name a graph and its terminals: Embed, BuildIndex, Estimate and Coarsen."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -35,9 +35,10 @@ class Task:
     ) -> None:
         self._call = call
         self._graph = graph
-        self._base, method = _base_of(frame)
+        self._base, method, self.frame_id = _base_of(frame)
         keywords = dict(keywords)
         side = keywords.pop("side", None)
+        self._skips = bool(keywords.pop("skip_unknown", False))
         shaping, reading = split_keywords(keywords)
         reading.refuse_all_but("a graph that is already on the server", "encoding")
         self.terminals = Terminals(terminals, side, vocabulary, reading, call.work)
@@ -45,25 +46,32 @@ class Task:
         if not isinstance(self._base, str):
             self._options.check()
 
-    def embed(self, name: str | None) -> EmbedStream:
+    def embed(self, name: str | None, max_drift: float | None) -> EmbedStream:
         def run(choice: Choice) -> EmbedStream:
-            request = self._request(service_pb2.EmbedRequest, name=name)
+            request = self._request(service_pb2.EmbedRequest, name=name, max_drift=max_drift)
             stream = EmbedStream(self._call, "Embed", request)
             self._run(request, choice, stream.attempt)
             return stream
 
         return self.terminals.use(run)
 
-    def submit(self, name: str | None) -> Message:
+    def index(self, name: str) -> Message:
         def run(choice: Choice) -> list[Message]:
-            request = self._request(service_pb2.EmbedRequest, name=name, detach=True)
+            request = self._request(service_pb2.BuildIndexRequest, name=name)
+            return self._run(request, choice, lambda: self._read_all("BuildIndex", request))
+
+        return _only("summary", self.terminals.use(run)).embedding
+
+    def submit(self, name: str | None, max_drift: float | None) -> Message:
+        def run(choice: Choice) -> list[Message]:
+            request = self._request(service_pb2.EmbedRequest, name=name, max_drift=max_drift, detach=True)
             return self._run(request, choice, lambda: self._read_all("Embed", request))
 
         return _only("job", self.terminals.use(run))
 
-    def estimate(self) -> Message:
+    def estimate(self, index: bool) -> Message:
         def run(choice: Choice) -> Message:
-            request = self._request(service_pb2.EstimateRequest)
+            request = self._request(service_pb2.EstimateRequest, index=index)
             return self._run(request, choice, lambda: self._call.ask_once("Estimate", request))
 
         return self.terminals.use(run)
@@ -81,15 +89,17 @@ class Task:
         return [response.edges for response in responses]
 
     def _request(self, kind: Any, **fields: Any) -> Message:
+        if isinstance(self._base, str):
+            fields["frame"] = self._base
         return kind(
             graph=self._graph,
             coarsen_options=messages.coarsen_options(self._options),
             embed_options=messages.embed_options(self._options),
-            frame=self._base if isinstance(self._base, str) else None,
             **fields,
         )
 
     def _run(self, request: Message, choice: Choice, attempt: Callable[[], T]) -> T:
+        request.terminals.skip_unknown = self._skips
         if isinstance(base := self._base, Rows):
             attempt = sent_ahead(
                 lambda: setattr(request, "frame", self._upload_vectors(base)),
@@ -123,19 +133,19 @@ class Task:
         return responses
 
 
-def _base_of(frame: Frame) -> tuple[str | Rows | None, str | None]:
-    """An id or a name on the server, or vectors to send there; and the default method.
+def _base_of(frame: Frame) -> tuple[str | Rows | None, str | None, str | None]:
+    """An id or a name on the server, or vectors to send there; the default method; and the frame.
 
     A stored base has its own options, and only the server knows them.
     """
     if frame is None:
-        return None, DEFAULT_METHOD
+        return None, DEFAULT_METHOD, None
     if isinstance(frame, str):
-        return frame, None
+        return frame, None, None
     backend = backend_of(frame)
     if isinstance(backend, RemoteBackend):
-        return backend.info.id, None
-    return backend.rows, backend.info.method or DEFAULT_METHOD
+        return backend.info.id, None, None
+    return backend.rows, backend.info.method or DEFAULT_METHOD, backend.info.frame_id
 
 
 def _only(part: str, responses: list[Message]) -> Message:

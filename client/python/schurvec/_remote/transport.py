@@ -3,6 +3,7 @@
 import contextlib
 import queue
 import random
+import threading
 import time
 import urllib.parse
 from collections.abc import Callable, Iterable
@@ -30,11 +31,34 @@ _BROKEN_CONNECTION = ("UNAVAILABLE", "UNKNOWN", "INTERNAL", "CANCELLED")
 _BUSY = ("QUEUE_FULL", "MEMORY_BUSY", "TOO_MANY_CALLS")
 
 
+# See the comment on the service in service.proto.
+_RELEASE_MARK = "\x03"
+_FIRST_NEW_FIELD = 16
+
+
+def _has_new_field(message: Message) -> bool:
+    return any(
+        field.number >= _FIRST_NEW_FIELD or (hasattr(value, "ListFields") and _has_new_field(value))
+        for field, value in message.ListFields()
+    )
+
+
+def _marked(request: Message) -> Message:
+    """`request`, or a copy that a server which would ignore some of it refuses."""
+    if request is None or not _has_new_field(request):
+        return request
+    name = request.DESCRIPTOR.fields_by_number[1].name
+    (copy := type(request)()).CopyFrom(request)
+    setattr(copy, name, _RELEASE_MARK + getattr(request, name))
+    return copy
+
+
 class Transport(NamedTuple):
     stub: Any
     token: str
     retries: int
     timeout: float | None
+    closed: threading.Event
 
 
 def _error_of(failure: Any) -> Error:
@@ -45,8 +69,8 @@ def _error_of(failure: Any) -> Error:
         return UnavailableError(message, "CONNECTION_FAILED")
     if not reason and code.name == "RESOURCE_EXHAUSTED" and "larger than max" not in message:
         reason = "TOO_MANY_CALLS"  # The server's gRPC is out of threads or buffers.
-    if code.name == "UNIMPLEMENTED":
-        message = "the server lacks this call; it may be of an earlier release"
+    if code.name == "UNIMPLEMENTED" or '"\\x03' in message:
+        return Error("the server lacks this call or option; it may be of an earlier release")
     return from_status(code.value[0], message, reason)
 
 
@@ -93,11 +117,11 @@ class Call:
         return self.retrying(lambda: self.ask_once(rpc, request))
 
     def ask_once(self, rpc: str, request: Message) -> Message:
-        return self._result(self._method(rpc).future(request, **self._settings()))
+        return self._result(self._method(rpc).future(_marked(request), **self._settings()))
 
     def read_once(self, rpc: str, request: Message, take: Callable[[Message], None]) -> None:
         """One try at a server stream. Any exception cancels it, and with it the server's work."""
-        stream = self._method(rpc)(request, **self._settings())
+        stream = self._method(rpc)(_marked(request), **self._settings())
         try:
             for response in stream:
                 take(response)
@@ -109,6 +133,13 @@ class Call:
     def write_all_once(self, rpc: str, requests: Iterable[Message]) -> Message:
         return self.write_once(rpc, lambda send: all(map(send, requests)))
 
+    def write_few_once(self, rpc: str, requests: list[Message]) -> Message:
+        """Quicker, for messages that are ready and small."""
+        try:
+            return self._method(rpc)(map(_marked, requests), **self._settings())
+        except grpc.RpcError as failure:
+            raise _error_of(failure) from None
+
     def write_once(self, rpc: str, produce: Callable[[Send], object]) -> Message:
         """One try at a client stream. If `produce` raises, the server is not told of an end."""
         outbox: queue.Queue[Message] = queue.Queue(_MESSAGES_AHEAD)
@@ -117,7 +148,7 @@ class Call:
         def send(request: Message) -> bool:
             while not reply.done() and not self.work.stopping:
                 with contextlib.suppress(queue.Full):
-                    outbox.put(request, timeout=_POLL_SECONDS)
+                    outbox.put(_marked(request), timeout=_POLL_SECONDS)
                     return True
             return False
 
@@ -131,6 +162,8 @@ class Call:
                 outbox.put_nowait(None)
 
     def _method(self, rpc: str) -> Any:
+        if self._transport.closed.is_set():
+            raise Error("this needs the server, and its Client has been closed", "CLIENT_CLOSED")
         return getattr(self._transport.stub, rpc)
 
     def _seconds_left(self) -> float | None:

@@ -62,7 +62,7 @@ std::vector<VertexId> DrawSeeds(const WalkGraph& graph, const Array<double>& vis
 class Grower {
  public:
   // Without `visits`, all cells have the same appeal.
-  Grower(const WalkGraph& graph, std::span<const double> visits, Cells& cells,
+  Grower(const Adjacency& graph, std::span<const double> visits, Cells& cells,
          const Execution& execution)
       : graph_(graph),
         visits_(visits),
@@ -83,11 +83,12 @@ class Grower {
     const auto has_cell = [&](VertexId v) { return cells_.of_vertex[v] != kNoCell; };
     std::vector<VertexId> joined;
     std::vector<VertexId> outside;
-    for (VertexId v = 0; v < graph_.size(); ++v) (has_cell(v) ? joined : outside).push_back(v);
-    std::vector<bool> queued(graph_.size());
-    for (size_t arcs_outside = graph_.adjacency.arc_count(); !joined.empty();) {
+    for (VertexId v = 0; v < graph_.vertex_count(); ++v)
+      (has_cell(v) ? joined : outside).push_back(v);
+    std::vector<bool> queued(graph_.vertex_count());
+    for (size_t arcs_outside = graph_.arc_count(); !joined.empty();) {
       size_t new_arcs = 0;
-      for (const VertexId v : joined) new_arcs += graph_.adjacency.NeighborCount(v);
+      for (const VertexId v : joined) new_arcs += graph_.NeighborCount(v);
       arcs_outside -= new_arcs;
       if (4 * new_arcs > arcs_outside) {
         std::erase_if(outside, has_cell);
@@ -111,7 +112,7 @@ class Grower {
           pulls_[worker].resize(cells_.count + 1, 0);
           for (size_t i = task * kPerTask; i < std::min(vertices.size(), (task + 1) * kPerTask);
                ++i) {
-            graph_.FetchAhead(vertices, i);
+            FetchAhead(graph_, vertices, i);
             choices_[i] = Choose(vertices[i], pulls_[worker].data());
           }
           return absl::OkStatus();
@@ -131,7 +132,7 @@ class Grower {
                                  std::vector<bool>& queued) const {
     std::vector<VertexId> border;
     for (const VertexId v : inside) {
-      for (const VertexId u : graph_.adjacency.Targets(v)) {
+      for (const VertexId u : graph_.Targets(v)) {
         if (queued[u] || cells_.of_vertex[u] != kNoCell) continue;
         queued[u] = true;
         border.push_back(u);
@@ -154,17 +155,17 @@ class Grower {
     const CellId* const cell_of = cells_.of_vertex.data();
     double strongest = 0;
     CellId best = 0;
-    graph_.adjacency.ForEachNeighbor(v, [&](VertexId u, double weight) {
+    graph_.ForEachNeighbor(v, [&](VertexId u, double weight) {
       const CellId place = cell_of[u] + 1;
       const double pull = (pulls[place] += weight) * appeals_[place];
       best = pull > strongest ? place : best;
       strongest = std::max(strongest, pull);
     });
-    for (const VertexId u : graph_.adjacency.Targets(v)) pulls[cell_of[u] + 1] = 0;
+    for (const VertexId u : graph_.Targets(v)) pulls[cell_of[u] + 1] = 0;
     return best - 1;
   }
 
-  const WalkGraph& graph_;
+  const Adjacency& graph_;
   std::span<const double> visits_;
   Cells& cells_;
   const Execution& execution_;
@@ -177,6 +178,7 @@ class Grower {
 }  // namespace
 
 size_t CellCount(const JobShape& job) {
+  if (job.columns > 0) return job.columns;
   const EmbedOptions& options = job.pipeline.embed;
   const auto all = static_cast<size_t>(job.coarse.vertices);
   switch (options.context.kind) {
@@ -210,12 +212,16 @@ absl::StatusOr<Cells> DrawCells(const WalkGraph& graph, const Execution& executi
   for (VertexId v = 0; v < graph.size(); ++v) {
     if (cells.of_vertex[v] == kNoCell) batches[graph.name_hashes[v] % kBatches].push_back(v);
   }
-  Grower grower(graph, visits, cells, execution);
+  Grower grower(graph.adjacency, visits, cells, execution);
   SCHURVEC_RETURN_IF_ERROR(grower.Cover());
   for (int round = 0; round < kRegroupingRounds; ++round) {
     for (const std::vector<VertexId>& batch : batches) SCHURVEC_RETURN_IF_ERROR(grower.Move(batch));
   }
   return cells;
+}
+
+absl::Status SpreadCells(const Adjacency& adjacency, Cells& cells, const Execution& execution) {
+  return Grower(adjacency, {}, cells, execution).Cover();
 }
 
 absl::StatusOr<Cells> InheritCells(const WalkGraph& graph, const Pooling& earlier,
@@ -231,7 +237,7 @@ absl::StatusOr<Cells> InheritCells(const WalkGraph& graph, const Pooling& earlie
       cells.of_vertex[v] = found == cell_of_name.end() ? kNoCell : found->second;
     }
   });
-  SCHURVEC_RETURN_IF_ERROR(Grower(graph, {}, cells, execution).Cover());
+  SCHURVEC_RETURN_IF_ERROR(SpreadCells(graph.adjacency, cells, execution));
   return cells;
 }
 

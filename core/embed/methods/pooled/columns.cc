@@ -6,12 +6,11 @@
 
 #include "core/base/status.h"
 #include "core/embed/methods/pooled/cells.h"
+#include "core/embed/methods/pooled/vectors.h"
 #include "core/embed/methods/rows.h"
 
 namespace schurvec::pooled {
 namespace {
-
-constexpr double kGain = 5;
 
 // Keeps the columns within the range of float.
 constexpr double kLeastShare = 1e-25;

@@ -12,13 +12,10 @@
 #include <algorithm>
 
 #include "absl/container/inlined_vector.h"
-#include "core/base/random.h"
 
 namespace schurvec::pooled {
 namespace {
 
-constexpr double kLeastChance = 0.03;
-constexpr double kOwnWeight = 0.25;
 constexpr auto kMostLikelySteps = static_cast<size_t>(1 / kLeastChance);
 constexpr double kShareWithoutMark = 1.0 / 32;
 
@@ -48,15 +45,10 @@ LocalPart::LocalPart(const WalkGraph& graph, const Execution& execution)
   }
 }
 
-void LocalPart::Write(const Walker& walker, std::span<float> row) const {
-  constexpr size_t kMostTerms = 2 * kMostLikelySteps + 2;
-  absl::InlinedVector<Random, kMostTerms> sources;
-  absl::InlinedVector<Signs, kMostTerms> terms;
-  const auto add = [&](uint64_t hash, double weight) {
-    sources.emplace_back(graph_.input.pipeline.embed.seed, hash);
-    terms.push_back({0, static_cast<float>(weight)});
-  };
-
+Surroundings LocalPart::Of(const Walker& walker) const {
+  Surroundings around{walker.degree};
+  if (walker.degree == 0) return around;
+  const auto add = [&](uint64_t hash, double weight) { around.signs.emplace_back(hash, weight); };
   if (walker.name_hash) add(*walker.name_hash, kOwnWeight);
   double total = 0;
   for (const WalkOrigin& step : walker.steps) total += step.weight;
@@ -74,10 +66,7 @@ void LocalPart::Write(const Walker& walker, std::span<float> row) const {
       static_cast<double>(component.terminals) / static_cast<double>(graph_.terminals.size());
   if (share < kShareWithoutMark) add(component.least_name_hash + 1, 1 - share / kShareWithoutMark);
 
-  for (size_t first = 0; first < row.size(); first += kPanelLanes) {
-    for (size_t i = 0; i < terms.size(); ++i) terms[i].bits = sources[i].Next();
-    SumSigns(terms, &row[first]);
-  }
+  return around;
 }
 
 size_t LocalPart::bytes() const {

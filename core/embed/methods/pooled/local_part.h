@@ -5,10 +5,15 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "core/dense/tile.h"
-#include "core/embed/methods/pooled/kernels.h"
+#include "core/embed/methods/pooled/vectors.h"
 #include "core/embed/methods/pooled/walk_graph.h"
 
 namespace schurvec::pooled {
+
+// The local part leaves out walks whose chance is no more than this.
+inline constexpr double kLeastChance = 0.03;
+// Of a vertex's own signs.
+inline constexpr float kOwnWeight = 0.25;
 
 // A vertex, of the coarse graph or not, as far as its vector depends on it.
 struct Walker {
@@ -24,8 +29,7 @@ class LocalPart {
   // `graph` must outlive this.
   LocalPart(const WalkGraph& graph, const Execution& execution);
 
-  // Overwrites `row`, whose size is a whole number of panels.
-  void Write(const Walker& walker, std::span<float> row) const;
+  Surroundings Of(const Walker& walker) const;
 
   size_t bytes() const;
   static double Bytes(double vertices, double arcs, double terminals);

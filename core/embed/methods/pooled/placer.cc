@@ -13,19 +13,15 @@
 #include <utility>
 
 #include "core/base/status.h"
-#include "core/dense/multiply.h"
 #include "core/embed/methods/pooled/cells.h"
 #include "core/embed/methods/pooled/columns.h"
+#include "core/embed/methods/pooled/local_part.h"
 #include "core/embed/methods/pooled/vectors.h"
 #include "core/embed/methods/rows.h"
 #include "core/embed/methods/walk_starts.h"
 
 namespace schurvec::pooled {
 namespace {
-
-// Queries are placed in groups of at most this many, which bounds the matrix.
-constexpr size_t kGroupRows = 1024;
-constexpr size_t kQueriesPerTask = 32;
 
 double GroupBytes(const JobShape& job, size_t queries) {
   const auto group = static_cast<double>(std::min(queries, kGroupRows));
@@ -67,13 +63,13 @@ class PooledPlacer : public Placer {
 
   absl::StatusOr<Array<float>> Vectors(std::span<const LookupQuery> queries,
                                        const Execution& execution) const override {
-    Array<float> vectors(queries.size() * embedding_.dimension);
-    for (size_t first = 0; first < queries.size(); first += kGroupRows) {
-      SCHURVEC_RETURN_IF_ERROR(
-          Place(queries.subspan(first, std::min(kGroupRows, queries.size() - first)),
-                &vectors[first * embedding_.dimension], execution));
-    }
-    return vectors;
+    const auto make_row = [&](size_t i, Matrix<float>& matrix, size_t row) {
+      const Walker walker = WalkerOf(queries[i]);
+      WriteRow(walker, matrix, row);
+      return local_part_.Of(walker);
+    };
+    return PlaceInFrame(queries.size(), make_row, basis_, embedding_.pooling,
+                        graph_.input.pipeline.embed, execution);
   }
 
   size_t bytes() const override {
@@ -82,31 +78,12 @@ class PooledPlacer : public Placer {
   }
 
   double WorkingBytes(size_t queries, size_t threads) const override {
-    return GroupBytes(ShapeOf(graph_.input, threads), queries);
+    JobShape job = ShapeOf(graph_.input, threads);
+    job.columns = embedding_.column_count();
+    return GroupBytes(job, queries);
   }
 
  private:
-  absl::Status Place(std::span<const LookupQuery> queries, float* vectors,
-                     const Execution& execution) const {
-    SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
-    std::vector<Walker> walkers(queries.size());
-    Matrix<float> matrix(queries.size(), embedding_.column_count());
-    execution.ParallelRanges(queries.size(), kQueriesPerTask, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; ++i) {
-        walkers[i] = WalkerOf(queries[i]);
-        WriteRow(walkers[i], matrix, i);
-      }
-    });
-    SCHURVEC_ASSIGN_OR_RETURN(const Matrix<float> product, Multiply(matrix, basis_, execution));
-    const size_t dimension = embedding_.dimension;
-    execution.ParallelRanges(queries.size(), kQueriesPerTask, [&](size_t begin, size_t end) {
-      VectorWriter writer(product, embedding_.pooling, local_part_);
-      for (size_t i = begin; i < end; ++i)
-        writer.Write(i, walkers[i], {vectors + i * dimension, dimension});
-    });
-    return absl::OkStatus();
-  }
-
   Walker WalkerOf(const LookupQuery& query) const {
     const EmbedInput& input = graph_.input;
     const VertexId* v = std::get_if<VertexId>(&query);
@@ -135,12 +112,8 @@ class PooledPlacer : public Placer {
     terms.reserve(walker.steps.size());
     for (const WalkOrigin& step : walker.steps)
       terms.push_back({step.vertex, static_cast<float>(step.weight)});
-    const float weight = RowWeight(walker.degree, embedding_.pooling);
-    std::array<float, kPanelLanes> ones;
-    ones.fill(1);
     for (size_t panel = 0; panel < matrix.panel_count(); ++panel) {
       SumShortRows(terms, &moved_[panel * kPanelLanes], stride_, matrix.Panel(panel, row));
-      TakeWeightedLogs(matrix.Panel(panel, row), {&weight, 1}, ones.data());
     }
   }
 

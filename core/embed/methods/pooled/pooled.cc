@@ -20,6 +20,7 @@
 #include "core/embed/methods/methods.h"
 #include "core/embed/methods/pooled/cells.h"
 #include "core/embed/methods/pooled/columns.h"
+#include "core/embed/methods/pooled/local_part.h"
 #include "core/embed/methods/pooled/placer.h"
 #include "core/embed/methods/pooled/vectors.h"
 #include "core/embed/methods/rows.h"
@@ -29,19 +30,6 @@ namespace pooled {
 namespace {
 
 constexpr size_t kTerminalsPerTask = 128;
-
-// W. The first few singular values mostly tell of degrees, and are lowered to the next. A steep
-// spectrum is flattened by a power, or its tail would count for nothing.
-std::vector<double> FactorWeights(std::vector<double> values) {
-  constexpr double kWidestRange = 32;
-  constexpr double kLeastPower = 0.6;
-  if (values.empty()) return values;
-  const double top = values[std::min(std::max<size_t>(1, values.size() / 20), values.size() - 1)];
-  const double range = std::max(top / values.back(), kWidestRange);
-  const double power = std::max(kLeastPower, std::log(kWidestRange) / std::log(range));
-  for (double& value : values) value = top * std::pow(std::min(value / top, 1.0), power);
-  return values;
-}
 
 // One run of the method, afresh or in the frame of an earlier one.
 class Run {
@@ -63,22 +51,20 @@ class Run {
     pooling.usual_degree = UsualDegree();
 
     SCHURVEC_RETURN_IF_ERROR(FillMatrix(/*weigh_columns=*/true));
-    SCHURVEC_ASSIGN_OR_RETURN(Matrix<float> basis, FindBasis());
-    SCHURVEC_RETURN_IF_ERROR(Project(basis));
-    // The rows of other vertices, and of later graphs, then need no column weights.
-    result_.basis = ScatterRows(basis, {}, result_.rank());
-    for (size_t i = 0; i < result_.basis.size(); ++i)
-      result_.basis[i] *= column_weights_[i / result_.rank()];
-    pooling.usual_length = UsualLength();
+    SCHURVEC_ASSIGN_OR_RETURN(const Basis basis, FindBasis(matrix_, options_, execution_));
+    SCHURVEC_RETURN_IF_ERROR(Project(basis.vectors));
+    result_.singular_values = basis.singular_values;
+    result_.basis = basis.Weighted(column_weights_);
+    pooling.usual_length = UsualLength(matrix_, degrees_, pooling, execution_);
     return std::move(*this).Finish();
   }
 
-  absl::StatusOr<Embedding> InFrameOf(const Embedding& base) && {
+  absl::StatusOr<Embedding> InFrameOf(const Embedding& base, double weight_scale) && {
     Pooling& pooling = result_.pooling;
     SCHURVEC_ASSIGN_OR_RETURN(Cells cells, InheritCells(graph_, base.pooling, execution_));
     pooling.cells = std::move(cells.of_vertex);
-    pooling.shares = base.pooling.shares;
-    pooling.usual_degree = base.pooling.usual_degree;
+    pooling.shares = SharesOf(graph_, pooling.cells, base.pooling.shares.size());
+    pooling.usual_degree = base.pooling.usual_degree * weight_scale;
     pooling.usual_length = base.pooling.usual_length;
     result_.singular_values = base.singular_values;
     result_.basis = base.basis;
@@ -110,14 +96,14 @@ class Run {
     SCHURVEC_ASSIGN_OR_RETURN(result_.estimated_error,
                               columns.Solve(graph_.terminals, take, execution_));
     column_weights_.assign(sums.size(), 1);
-    if (weigh_columns) WeighColumns(sums);
+    if (weigh_columns) WeighColumns(sums, result_.pooling, column_weights_);
 
     return execution_.TryParallelFor(
         DivideRoundingUp(degrees_.size(), kTerminalsPerTask), [&](size_t task, size_t) {
           const size_t first = task * kTerminalsPerTask;
           std::vector<float> row_weights;
           for (size_t i = first; i < std::min(degrees_.size(), first + kTerminalsPerTask); ++i) {
-            graph_.FetchAhead(graph_.terminals, i);
+            FetchAhead(graph_.adjacency, graph_.terminals, i);
             TakeOutShortWalks(columns, i);
             row_weights.push_back(RowWeight(degrees_[i], result_.pooling));
           }
@@ -127,17 +113,6 @@ class Run {
           }
           return absl::OkStatus();
         });
-  }
-
-  // By the square root of how many of the terminals' walks end in the cell.
-  void WeighColumns(std::span<const float> sums) {
-    std::vector<double> ends(result_.pooling.shares.begin(), result_.pooling.shares.end());
-    for (size_t cell = 0; cell < ends.size(); ++cell) ends[cell] *= std::max(sums[cell], 0.0F);
-    const double mean =
-        std::reduce(ends.begin(), ends.end(), 1e-30) / static_cast<double>(ends.size());
-    for (size_t cell = 0; cell < ends.size(); ++cell) {
-      column_weights_[cell] = static_cast<float>(std::sqrt(ends[cell] / mean));
-    }
   }
 
   // Those of no step or one. They would only say which cells the terminal touches.
@@ -152,39 +127,10 @@ class Run {
         t, [&](VertexId u, double weight) { take_out(u, weight / graph_.pivots[t]); });
   }
 
-  // V W / Sigma
-  absl::StatusOr<Matrix<float>> FindBasis() {
-    execution_.Report(Stage::kFactor, 0);
-    if (matrix_.columns() == 0) return Matrix<float>();
-    SCHURVEC_ASSIGN_OR_RETURN(RightFactors factors,
-                              Factor(matrix_, options_.dimension, options_.tolerance, execution_));
-    const Matrix<float>& v = factors.vectors;
-    std::vector<double> scales = FactorWeights(factors.singular_values);
-    for (size_t i = 0; i < scales.size(); ++i) {
-      double cubes = 0;  // Their sign fixes the column's.
-      for (size_t cell = 0; cell < v.rows(); ++cell) cubes += v(cell, i) * v(cell, i) * v(cell, i);
-      scales[i] = std::copysign(scales[i] / factors.singular_values[i], cubes);
-    }
-    result_.singular_values = std::move(factors.singular_values);
-    return Matrix<float>::Of(v.rows(), scales.size(),
-                             [&](size_t cell, size_t i) { return v(cell, i) * scales[i]; });
-  }
-
   absl::Status Project(const Matrix<float>& basis) {
     execution_.Report(Stage::kFactor, 0.8);
     SCHURVEC_ASSIGN_OR_RETURN(matrix_, Multiply(matrix_, basis, execution_));
     return absl::OkStatus();
-  }
-
-  // The root mean square.
-  double UsualLength() const {
-    std::vector<double> squares(degrees_.size());
-    execution_.ParallelRanges(squares.size(), kVerticesPerTask, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; ++i)
-        squares[i] = std::pow(LengthOf(matrix_, i, degrees_[i], result_.pooling), 2);
-    });
-    const double sum = std::reduce(squares.begin(), squares.end());
-    return sum > 0 ? std::sqrt(sum / static_cast<double>(squares.size())) : 1;
   }
 
   absl::StatusOr<Embedding> Finish() && {
@@ -193,17 +139,17 @@ class Run {
     result_.vectors.resize(degrees_.size() * dimension);
     SCHURVEC_RETURN_IF_ERROR(execution_.TryParallelFor(
         DivideRoundingUp(degrees_.size(), kTerminalsPerTask), [&](size_t task, size_t) {
-          VectorWriter writer(matrix_, result_.pooling, local_part);
+          VectorWriter writer(matrix_, result_.pooling, options_.seed);
           Walker walker;
           for (size_t i = task * kTerminalsPerTask;
                i < std::min(degrees_.size(), (task + 1) * kTerminalsPerTask); ++i) {
-            graph_.FetchAhead(graph_.terminals, i);
+            FetchAhead(graph_.adjacency, graph_.terminals, i);
             const VertexId t = graph_.terminals[i];
             walker.name_hash = graph_.name_hashes[t];
             walker.original = graph_.OriginOf(t);
             walker.degree = degrees_[i];
             graph_.FirstSteps(t, walker.steps);
-            writer.Write(i, walker, {&result_.vectors[i * dimension], dimension});
+            writer.Write(i, local_part.Of(walker), {&result_.vectors[i * dimension], dimension});
           }
           return absl::OkStatus();
         }));
@@ -261,8 +207,9 @@ constinit const MethodSpec kPooledMethod = {
     .embed = [](const EmbedInput& input, const Execution& execution,
                 LinearSystem*) { return pooled::Run(input, execution).Afresh(); },
     .inherit_frame =
-        [](const EmbedInput& input, const Embedding& base, const Execution& execution) {
-          return pooled::Run(input, execution).InFrameOf(base);
+        [](const EmbedInput& input, const Embedding& base, double weight_scale,
+           const Execution& execution) {
+          return pooled::Run(input, execution).InFrameOf(base, weight_scale);
         },
     .inherited_bytes =
         [](const Embedding& base) {

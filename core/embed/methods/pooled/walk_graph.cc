@@ -2,6 +2,7 @@
 
 #include "core/base/prefetch.h"
 #include "core/embed/methods/rows.h"
+#include "core/graph/adjacency.h"
 
 namespace schurvec::pooled {
 
@@ -20,7 +21,7 @@ WalkGraph::WalkGraph(const EmbedInput& job, const Execution& execution)
   });
 }
 
-void WalkGraph::FetchAhead(std::span<const VertexId> vertices, size_t at) const {
+void FetchAhead(const Adjacency& adjacency, std::span<const VertexId> vertices, size_t at) {
   constexpr size_t kAhead = 4;
   if (at + 2 * kAhead >= vertices.size()) return;
   FetchSoon(&adjacency.offsets[vertices[at + 2 * kAhead]]);

@@ -21,9 +21,6 @@ struct WalkGraph {
   // Where a walk from `v` is after one step, if it takes one.
   void FirstSteps(VertexId v, WalkStart& steps) const;
 
-  // For a loop that is `at` one of `vertices`, starts to load the rows that it will soon need.
-  void FetchAhead(std::span<const VertexId> vertices, size_t at) const;
-
   EmbedInput input;
   const Adjacency& adjacency;
   const Array<double>& slack;
@@ -31,6 +28,9 @@ struct WalkGraph {
   Array<uint64_t> name_hashes;
   std::vector<VertexId> terminals;
 };
+
+// For a loop that is `at` one of `vertices`, starts to load the rows that it will soon need.
+void FetchAhead(const Adjacency& adjacency, std::span<const VertexId> vertices, size_t at);
 
 // Short enough to share out evenly, and long enough to be worth a task.
 inline constexpr size_t kVerticesPerTask = 2048;

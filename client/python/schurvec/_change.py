@@ -1,0 +1,56 @@
+"""The arguments of an update, for a server and for an index in this process."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from schurvec import _core
+from schurvec._errors import InputError
+from schurvec._input import GraphLike, open_graph
+from schurvec._options import Reading
+from schurvec._vertices import Path, Vertex, Vocabulary, as_list
+
+
+class Change:
+    """`sources` go by the fields of the API's request."""
+
+    def __init__(
+        self,
+        edges: dict[str, GraphLike | None],
+        erased: Iterable[Vertex] | Path | None,
+        fades: bool,
+        options: dict[str, Any],
+        vocabulary: Vocabulary,
+        work: _core.Work,
+    ) -> None:
+        if erased is None and not fades and all(graph is None for graph in edges.values()):
+            message = "give add, remove, increment, remove_vertices, decay or drop_below"
+            raise InputError(message, "INVALID_OPTION")
+        overrules: dict[str, dict[str, Any]] = {
+            "add": {},
+            "increment": {"events": None},
+            "remove": {"events": None, "weight_column": None, "unweighted": True},
+        }
+        self.sources = {
+            field: open_graph(
+                graph,
+                Reading(options | overrules[field], may_be_empty=True, signed=field == "increment"),
+                work,
+            )
+            for field, graph in edges.items()
+            if graph is not None
+        }
+        self._vocabulary = vocabulary
+        self._gained = [each.vocabulary for key, each in self.sources.items() if key != "remove"]
+        for gained in self._gained:
+            vocabulary.check(gained)
+        self.erased: list[str] = []
+        if isinstance(erased, os.PathLike):
+            self.erased = _core.read_names(os.fsencode(erased), Reading({}).native(), work)[0]
+        elif erased is not None:
+            self.erased = vocabulary.names_of(as_list(erased, "remove_vertices"))
+
+    def remember_vertices(self) -> None:
+        """For once it has been made."""
+        for gained in self._gained:
+            self._vocabulary.extend(gained)
