@@ -147,6 +147,10 @@ class Client {
   absl::StatusOr<v1::BulkNeighborsResponse::Summary> BulkNeighbors(
       v1::BulkNeighborsRequest request, const BulkNeighborsHandlers& handlers,
       const CallOptions& call = {}) const;
+  // Likewise.
+  absl::StatusOr<v1::BulkNeighborsResponse::Summary> Recommend(
+      v1::RecommendRequest request, const BulkNeighborsHandlers& handlers,
+      const CallOptions& call = {}) const;
   absl::StatusOr<v1::ScorePairsResponse::Summary> ScorePairs(v1::ScorePairsRequest request,
                                                              const ScorePairsHandlers& handlers,
                                                              const CallOptions& call = {}) const;

@@ -52,7 +52,8 @@ std::optional<int> CountRows(const Lists& lists, size_t /*dimension*/) {
     neighbors += count;
   }
   if (lists.counts_size() != lists.names_size() || lists.neighbors_size() != neighbors ||
-      lists.similarities_size() != neighbors) {
+      lists.similarities_size() != neighbors ||
+      (!lists.reasons().empty() && lists.reasons_size() != neighbors)) {
     return std::nullopt;
   }
   return lists.names_size();
@@ -254,6 +255,12 @@ absl::StatusOr<v1::BulkNeighborsResponse::Summary> Client::BulkNeighbors(
     v1::BulkNeighborsRequest request, const BulkNeighborsHandlers& handlers,
     const CallOptions& call) const {
   return Query(*transport_, &Stub::BulkNeighbors, request, handlers, call);
+}
+
+absl::StatusOr<v1::BulkNeighborsResponse::Summary> Client::Recommend(
+    v1::RecommendRequest request, const BulkNeighborsHandlers& handlers,
+    const CallOptions& call) const {
+  return Query(*transport_, &Stub::Recommend, request, handlers, call);
 }
 
 absl::StatusOr<v1::ScorePairsResponse::Summary> Client::ScorePairs(

@@ -79,6 +79,25 @@ class LiveGraph {
     for (; arc != arcs.end(); ++arc) visit(base.targets[*arc], base.Weight(*arc));
   }
 
+  // The same for about `most` of them at most, evenly spread, at a cost that follows that number.
+  template <typename Visit>
+  void ForSomeNeighbors(VertexId v, size_t most, Visit visit) const {
+    const Patch* const patch = patches_.Find(v);
+    const auto arcs = BaseArcs(v);
+    const size_t stride =
+        DivideRoundingUp(arcs.size() + (patch != nullptr ? patch->arcs.size() : 0), most);
+    if (stride <= 1) return ForEachNeighbor(v, visit);
+    const Adjacency& base = base_->adjacency();
+    for (size_t i = v % stride; i < arcs.size(); i += stride) {
+      const VertexId u = base.targets[arcs[static_cast<ptrdiff_t>(i)]];
+      if (patch == nullptr || !std::ranges::binary_search(patch->arcs, u, {}, &Neighbor::vertex))
+        visit(u, base.Weight(arcs[static_cast<ptrdiff_t>(i)]));
+    }
+    for (size_t i = 0; patch != nullptr && i < patch->arcs.size(); i += stride) {
+      if (patch->arcs[i].weight > 0) visit(patch->arcs[i].vertex, patch->arcs[i].weight);
+    }
+  }
+
   // Gives each edge once, and each vertex that has none. A failure stops it.
   absl::Status Export(
       absl::FunctionRef<absl::Status(const std::string&, const std::string&, double)> take_edge,

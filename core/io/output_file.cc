@@ -40,6 +40,11 @@ std::string ProcPathOf(int descriptor) { return absl::StrCat("/proc/self/fd/", d
 
 }  // namespace
 
+bool IsTerminal(const std::string& path) {
+  return path == "/dev/tty" ||
+         ((path == "-" || path == "/dev/stdout") && isatty(STDOUT_FILENO) == 1);
+}
+
 struct OutputFile::State {
   State() = default;
   State(const State&) = delete;

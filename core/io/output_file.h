@@ -9,6 +9,9 @@
 
 namespace schurvec {
 
+// Whether what is written to `path` is shown on a terminal, which would obey escape codes in it.
+bool IsTerminal(const std::string& path);
+
 // A file that appears whole or not at all. Until Commit() it has no name, so that even a killed
 // process leaves nothing behind and any older file is unharmed. Where the file system cannot do
 // that, it has a hidden name, which the destructor removes.

@@ -29,7 +29,9 @@ absl::StatusOr<EdgeWriter> EdgeWriter::Open(const std::string& path) {
 
 absl::Status EdgeWriter::Write(absl::string_view source, absl::string_view target, double weight) {
   line_.clear();
-  for (const absl::string_view name : {source, target}) {
+  for (absl::string_view name : {source, target}) {
+    const std::string shown = is_shown_ ? Printable(name) : "";
+    if (is_shown_) name = shown;
     if (separator_ != ' ') {
       AppendCell(line_, name, separator_);
     } else if (IsOneWord(name)) {

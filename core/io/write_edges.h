@@ -26,11 +26,15 @@ class EdgeWriter {
 
  private:
   EdgeWriter(std::string path, OutputFile file, char separator)
-      : path_(std::move(path)), file_(std::move(file)), separator_(separator) {}
+      : path_(std::move(path)),
+        file_(std::move(file)),
+        separator_(separator),
+        is_shown_(IsTerminal(path_)) {}
 
   std::string path_;
   OutputFile file_;
   char separator_;
+  bool is_shown_;
   std::string line_;
 };
 

@@ -58,6 +58,7 @@ class VectorWriter {
   size_t dimension_ = 0;
   size_t rows_left_ = 0;
   bool normalize_ = false;
+  bool is_shown_ = false;
 };
 
 // "vectors.names.txt" for "vectors.npy". That file has one name a line.

@@ -7,6 +7,7 @@
 #include "core/embed/queries/neighbors.h"
 #include "core/embed/queries/pairs.h"
 #include "core/embed/queries/selection.h"
+#include "core/embed/recommend/recommend.h"
 #include "schurvec/v1/service.pb.h"
 #include "server/api/batches.h"
 #include "server/api/replies.h"
@@ -128,6 +129,7 @@ absl::StatusOr<size_t> BytesOfList(std::span<const ScoredVertex> list) {
   size_t bytes = 0;
   for (size_t i = 0; i < list.size(); ++i) {
     bytes += list[i].name.size() + kFramingBytes;
+    for (const std::string& name : list[i].reasons) bytes += name.size() + kFramingBytes;
     if (bytes > kMostBytes) {
       return TooLargeError(absl::StrCat("the names of ", CountOf(list.size(), "neighbour"),
                                         " do not fit in one reply; ask for at most ",
@@ -149,7 +151,7 @@ absl::Status HandleNeighbors(Engine& engine, Call& call, const v1::NeighborsRequ
                             NeighborQuery::Create(*open.model, std::move(points), options));
   return query.Send(0, [&](absl::string_view /*name*/, std::span<const ScoredVertex> list) {
     SCHURVEC_RETURN_IF_ERROR(BytesOfList(list).status());
-    for (const auto& [name, similarity] : list) {
+    for (const auto& [name, similarity, reasons] : list) {
       v1::NeighborsResponse::Neighbor& neighbor = *response.add_neighbors();
       neighbor.set_name(name);
       neighbor.set_similarity(similarity);
@@ -181,7 +183,11 @@ absl::Status SendLists(Call& call, const OpenModel& open, const auto& query, con
     SCHURVEC_ASSIGN_OR_RETURN(const size_t bytes, BytesOfList(list));
     lists.add_names(name.data(), name.size());
     lists.add_counts(static_cast<int32_t>(list.size()));
-    for (const auto& [neighbor, similarity] : list) {
+    for (const auto& [neighbor, similarity, reasons] : list) {
+      if constexpr (requires { request.explain(); }) {
+        if (request.explain())
+          lists.add_reasons()->mutable_names()->Assign(reasons.begin(), reasons.end());
+      }
       lists.add_neighbors(neighbor);
       lists.add_similarities(similarity);
     }
@@ -201,6 +207,17 @@ absl::Status HandleBulkNeighbors(Engine& engine, Call& call,
                             PointsFrom(engine, call, request, open.model->dimension()));
   SCHURVEC_ASSIGN_OR_RETURN(const NeighborQuery query,
                             NeighborQuery::Create(*open.model, std::move(points), options));
+  return SendLists(call, open, query, request);
+}
+
+absl::Status HandleRecommend(Engine& engine, Call& call, const v1::RecommendRequest& request) {
+  RecommendOptions options{.explain = request.explain()};
+  if (request.has_count()) options.count = request.count();
+  SCHURVEC_ASSIGN_OR_RETURN(options.filter, FilterFrom(engine, call, request));
+  SCHURVEC_ASSIGN_OR_RETURN(const OpenModel open, OpenFor(engine, call, request));
+  SCHURVEC_ASSIGN_OR_RETURN(VertexChoice askers, ChoiceFrom(engine, call, request));
+  SCHURVEC_ASSIGN_OR_RETURN(const RecommendQuery query,
+                            RecommendQuery::Create(*open.model, std::move(askers), options));
   return SendLists(call, open, query, request);
 }
 
@@ -231,6 +248,7 @@ std::vector<Route> QueryRoutes() {
       {"Lookup", Access::kRead, Streaming(HandleLookup)},
       {"Neighbors", Access::kRead, Unary(HandleNeighbors)},
       {"BulkNeighbors", Access::kRead, Streaming(HandleBulkNeighbors)},
+      {"Recommend", Access::kRead, Streaming(HandleRecommend)},
       {"ScorePairs", Access::kRead, Streaming(HandleScorePairs)},
   };
 }

@@ -1,8 +1,12 @@
 #include "server/engine/call_owner.h"
 
+#include <memory>
+
 #include "core/base/status.h"
 #include "server/base/niceness.h"
 #include "server/engine/workspace.h"
+#include "server/store/codec.h"
+#include "server/store/record.h"
 
 namespace schurvec::server {
 
@@ -18,6 +22,27 @@ absl::StatusOr<Owner::Made> CallOwner::Run(const Need& need, const Maker& make, 
   const auto held = std::move(workspace).Keep(std::move(made.value),
                                               static_cast<size_t>(made.bytes), use_of_result);
   return Made{Held(held, held->get()), made.bytes};
+}
+
+// In the store, or without one in the cache. Of two servers that make it at once, the first wins
+// from then on.
+Owner::Keepsake CallOwner::keepsake() {
+  const auto load = [&environment = environment_, id = subject_.model_id] {
+    if (const auto cached = environment.cache.Find<std::string>(id)) return *cached;
+    const auto read = [](const RecordReader& record) -> absl::StatusOr<std::string> {
+      return record.summary();
+    };
+    return environment.store ? environment.store->Get(MixKey(id), read).value_or("") : "";
+  };
+  const auto save = [&environment = environment_, id = subject_.model_id,
+                     load](const std::string& bytes) {
+    if (!environment.store) {
+      environment.cache.Put(id, std::make_shared<const std::string>(bytes), {bytes.size()});
+    } else if (load().size() != bytes.size()) {
+      environment.store->Put({.key = MixKey(id), .summary = bytes, .is_new = true}).IgnoreError();
+    }
+  };
+  return {load, save};
 }
 
 absl::StatusOr<Owner::Held> CallOwner::MakeAny(const Need& need, const Maker& make) {

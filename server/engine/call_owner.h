@@ -20,6 +20,7 @@ class CallOwner final : public Owner {
   struct Subject {
     std::string key;
     std::string graph_fingerprint;
+    std::string model_id;
   };
 
   CallOwner(Environment& environment, std::stop_token stop, Subject subject = {})
@@ -29,6 +30,7 @@ class CallOwner final : public Owner {
   size_t memory_limit() const override { return environment_.budget.limit(); }
 
  private:
+  Keepsake keepsake() override;
   absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) override;
   absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) override;
   Held FindAny(std::type_index type) override;

@@ -135,6 +135,7 @@ absl::Status EmbeddingNames::Remove(
 }
 
 absl::Status EmbeddingNames::RemoveForIndex(const std::string& name, const std::string& id) {
+  if (store_ != nullptr) store_->Remove(MixKey(id)).IgnoreError();
   const auto remove = [&]() -> absl::Status {
     SCHURVEC_ASSIGN_OR_RETURN(const std::optional<EmbeddingName> found, Find(name));
     return found && found->now.id == id ? Erase(name) : absl::OkStatus();

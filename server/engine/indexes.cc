@@ -296,7 +296,8 @@ absl::Status Indexes::Refresh(const std::string& graph, const IndexTask* task, J
     SCHURVEC_RETURN_IF_ERROR(names.SetForIndex(record, stop));
     SCHURVEC_RETURN_IF_ERROR(Commit(*state, std::move(staged)));
     if (!replaced) return absl::OkStatus();
-    record.before = {};
+    names.RemoveForIndex(task->name, std::exchange(record.before, {}).id)
+        .IgnoreError();  // Only its mix is left.
     SCHURVEC_RETURN_IF_ERROR(names.SetForIndex(record, {}));
     if (replaced->info.graph != graph && !engine_.environment().is_brief)
       StartRefresh(replaced->info.graph);

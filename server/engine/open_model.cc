@@ -61,8 +61,8 @@ absl::StatusOr<OpenModel> OpenIndex(Engine& engine, const EmbeddingName& name,
                                "start again from row 0");
     }
   }
-  auto owner = std::make_unique<CallOwner>(engine.environment(), stop,
-                                           CallOwner::Subject{snapshot->Subject()});
+  auto owner = std::make_unique<CallOwner>(
+      engine.environment(), stop, CallOwner::Subject{snapshot->Subject(), "", snapshot->info.id});
   auto model = NewIndexModel(snapshot->index, *owner);
   return OpenModel{snapshot->info, snapshot, std::move(owner), std::move(model)};
 }
@@ -80,8 +80,8 @@ absl::StatusOr<OpenModel> Open(Engine& engine, const std::string& id_or_name,
     if (named) break;
   }
   const EmbeddingInfo& info = named->info;
-  auto owner = std::make_unique<CallOwner>(engine.environment(), stop,
-                                           CallOwner::Subject{info.id, info.graph_fingerprint});
+  auto owner = std::make_unique<CallOwner>(
+      engine.environment(), stop, CallOwner::Subject{info.id, info.graph_fingerprint, info.id});
   auto model = NewEmbeddingModel(SourceOf(engine, named, stop), *owner);
   return OpenModel{info, named, std::move(owner), std::move(model)};
 }

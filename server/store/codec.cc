@@ -56,6 +56,8 @@ std::string CoarseKey(const std::string& graph_fingerprint, const std::string& c
 
 std::string EmbeddingKey(const std::string& id) { return absl::StrCat(kEmbeddingFolder, "/", id); }
 
+std::string MixKey(const std::string& id) { return absl::StrCat(kMixFolder, "/", id); }
+
 std::string NameKey(const std::string& name) {
   return absl::StrCat(kNameFolder, "/", Digest().Add(name).Hex());
 }

@@ -17,12 +17,14 @@ inline constexpr absl::string_view kGraphFolder = "graphs";
 inline constexpr absl::string_view kCoarseFolder = "coarse";
 inline constexpr absl::string_view kEmbeddingFolder = "embeddings";
 inline constexpr absl::string_view kNameFolder = "names";
+inline constexpr absl::string_view kMixFolder = "mixes";
 inline constexpr absl::string_view kPinFolder = "pinned";
 
 // Keys are made of digests alone, so nothing that a user typed becomes a path.
 std::string GraphKey(const std::string& name);
 std::string CoarseKey(const std::string& graph_fingerprint, const std::string& coarse_id);
 std::string EmbeddingKey(const std::string& id);  // `id` must pass IsDigest().
+std::string MixKey(const std::string& id);        // Of an embedding or an index.
 std::string NameKey(const std::string& name);
 std::string PinKey(const std::string& graph, const std::string& fingerprint);
 

@@ -20,6 +20,7 @@ class NameIndex {
     std::ranges::sort(names_, {}, &EmbeddingName::name);
     for (const EmbeddingName& name : names_) {
       by_id_[name.now.id].push_back(name.name);
+      holds_[MixKey(name.now.id)] = kNamed;
       if (name.is_index) indexes_[name.now.id] = indexes_[name.before.id] = &name;
       for (const auto* target : {&name.before, &name.now}) {
         if (name.is_index || target->id.empty()) continue;

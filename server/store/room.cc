@@ -83,7 +83,7 @@ absl::StatusOr<Store::Usage> Store::MeasureWithout(const std::string& key, bool 
   const NameIndex::Hold enough = lasting ? NameIndex::kNamed : NameIndex::kOnceNamed;
   Usage usage;
   for (const absl::string_view folder :
-       {kGraphFolder, kCoarseFolder, kEmbeddingFolder, kPinFolder}) {
+       {kGraphFolder, kCoarseFolder, kEmbeddingFolder, kPinFolder, kMixFolder}) {
     absl::StatusOr<std::vector<FileEntry>> files = files_.List(PathOf(folder));
     if (absl::IsNotFound(files.status())) continue;
     SCHURVEC_RETURN_IF_ERROR(files.status());

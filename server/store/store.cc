@@ -65,8 +65,9 @@ absl::Status Store::Draft::Publish(const std::string& log) {
       SCHURVEC_RETURN_IF_ERROR(file_->Append(std::as_bytes(std::span(log))));
       SCHURVEC_RETURN_IF_ERROR(file_->Sync());
     }
-    // The folders of names, pins and locks are made on first use, so a read-only store opens.
-    if (absl::StartsWith(key_, kNameFolder) || absl::StartsWith(key_, kPinFolder)) {
+    // The later folders are made on first use, so that an older store opens on a read-only disk.
+    if (absl::StartsWith(key_, kNameFolder) || absl::StartsWith(key_, kPinFolder) ||
+        absl::StartsWith(key_, kMixFolder)) {
       SCHURVEC_RETURN_IF_ERROR(files.CreateDirectory(store_.FolderPathOf(key_)));
     }
     SCHURVEC_RETURN_IF_ERROR(files.Rename(path_, store_.PathOf(key_)));
@@ -218,6 +219,8 @@ bool Store::Touch(const std::string& key) {
 }
 
 absl::Status Store::Remove(const std::string& key) {
+  if (absl::StartsWith(key, kEmbeddingFolder))
+    files_.Remove(PathOf(MixKey(key.substr(key.find('/') + 1)))).IgnoreError();
   const absl::Status removed = files_.Remove(PathOf(key));
   if (absl::IsNotFound(removed)) return removed;
   return Reported(key, removed.ok() ? files_.SyncDirectory(FolderPathOf(key)) : removed);

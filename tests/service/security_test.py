@@ -14,7 +14,7 @@ WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "Cance
           "BuildIndex", "MoveName"}
 READS = {"GetGraph", "ListGraphs", "UploadVertexList", "UploadVectors", "Coarsen", "Embed",
          "Estimate", "GetEmbedding", "ListEmbeddings", "Lookup", "Neighbors", "ListJobs",
-         "BulkNeighbors", "ScorePairs", "ExportGraph", "ServerReflectionInfo"}
+         "BulkNeighbors", "ScorePairs", "ExportGraph", "Recommend", "ServerReflectionInfo"}
 SERVED = {Code.OK, Code.INVALID_ARGUMENT, Code.NOT_FOUND}  # What an empty request can get.
 
 

@@ -1,4 +1,3 @@
-#include "core/embed/queries/neighbors.h"
 
 #include <algorithm>
 #include <array>
@@ -13,10 +12,10 @@
 #include "client/cli/files/paths.h"
 #include "client/cli/files/score_table.h"
 #include "client/cli/files/vertex_file.h"
+#include "client/cli/flags/filter_flags.h"
 #include "client/cli/flags/flags.h"
 #include "client/cli/flags/reading_flags.h"
 #include "client/cli/flags/similarity_flag.h"
-#include "client/cli/flags/values.h"
 #include "client/cli/invocation.h"
 #include "client/cli/service/embedding_argument.h"
 #include "client/cli/service/service_search.h"
@@ -45,7 +44,7 @@ absl::Status PrintNeighbors(std::span<const NamedNeighbor> neighbors, Console& c
   }
   Json::Array items;
   Table table;
-  for (const auto& [name, similarity] : neighbors) {
+  for (const auto& [name, similarity, reasons] : neighbors) {
     items.emplace_back(Json::Object{{"name", std::string(name)}, {"similarity", similarity}});
     table.push_back({Printable(name), absl::StrFormat("%.4f", similarity)});
   }
@@ -60,17 +59,15 @@ class NeighborsCommand : public Command {
     flags.Value("--vector X,Y,...", vector_, VectorValue, "Search near this vector instead");
     flags.Text("--new-vertex FILE", new_vertex_path_,
                "Or near a vertex outside the graph, given by its edges");
-    flags.Value("-n,--count N", count_, IntegerFromTo(1, kMostNeighbors),
-                "How many to list (default: 10)");
+    filter_.Declare(flags);
     DeclareSimilarity(flags, similarity_);
-    flags.Text("--prefix TEXT", *common_.mutable_prefix(),
-               "List only terminals whose name starts so");
     flags.Switch("--unlinked", unlinked_,
                  "Leave out those with an edge to it; a file needs --graph FILE");
 
     const Flags bulk = flags.Section("In bulk");
     bulk.Text("--vertices FILE", vertices_path_,
               "One name a line (default with --output: the terminals)");
+    DeclareSkipUnknown(bulk, skip_unknown_);
     bulk.Text("--vectors FILE", vectors_path_, "Search near each of these vectors instead");
     bulk.Text("--new-vertices FILE", new_vertices_path_,
               "Or near each new vertex in a file of their edges");
@@ -88,6 +85,7 @@ class NeighborsCommand : public Command {
     std::vector<std::string> inputs = embedding_.paths();
     inputs.insert(inputs.end(),
                   {new_vertex_path_, vertices_path_, vectors_path_, new_vertices_path_});
+    std::ranges::copy(filter_.paths(), std::back_inserter(inputs));
     SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_, invocation.console()));
     if (!output_.empty()) return WriteTable(invocation);
     return Search(invocation,
@@ -122,7 +120,7 @@ class NeighborsCommand : public Command {
     const auto write = [&](absl::string_view query, std::span<const NamedNeighbor> neighbors) {
       const std::string number = absl::StrCat(queries);
       if (query.empty()) query = vectors_.names.empty() ? number : vectors_.names[queries];
-      for (const auto& [name, similarity] : neighbors) {
+      for (const auto& [name, similarity, reasons] : neighbors) {
         SCHURVEC_RETURN_IF_ERROR(table.Write(query, name, similarity));
       }
       ++queries;
@@ -148,15 +146,22 @@ class NeighborsCommand : public Command {
                               embedding_.Open(invocation, reading_, /*needs_edges=*/unlinked_));
     const size_t dimension = embedding.dimension();
     common_.set_embedding_id(embedding.id());
-    common_.set_count(count_);
+    Console& console = invocation.console();
+    SCHURVEC_RETURN_IF_ERROR(filter_.Fill(common_, reading_.ForLists(console)));
     common_.set_similarity(similarity_);
     common_.set_unlinked(unlinked_);
-    const auto ask = [&](v1::BulkNeighborsRequest request) {
+    const auto ask = [&](v1::BulkNeighborsRequest request, const VertexFile* list = nullptr) {
       request.MergeFrom(common_);
-      return AskNeighbors(embedding_.connection(), std::move(request), dimension, sink);
+      return AskNeighbors(embedding_.connection(), std::move(request), dimension, sink, list,
+                          console);
     };
     if (has_vectors()) {
       SCHURVEC_ASSIGN_OR_RETURN(const std::span<const float> vectors, GivenVectors(dimension));
+      if (!vectors_.frame_id.empty() && !embedding.frame_id().empty() &&
+          vectors_.frame_id != embedding.frame_id()) {
+        console.Warn(Printable(vectors_path_) +
+                     ": these vectors are in another frame, so their similarities mean nothing");
+      }
       const size_t step = kBytesPerRequest / sizeof(float) / dimension * dimension;
       for (size_t first = 0; first < vectors.size(); first += step) {
         const auto part = vectors.subspan(first, std::min(step, vectors.size() - first));
@@ -180,12 +185,12 @@ class NeighborsCommand : public Command {
         *request.mutable_vertices() = embedding_.all_rows();
       return ask(std::move(request));
     }
-    Console& console = invocation.console();
-    SCHURVEC_ASSIGN_OR_RETURN(const VertexFile file,
-                              VertexFile::Read(vertices_path_, reading_.ForLists(console)));
+    SCHURVEC_ASSIGN_OR_RETURN(
+        const VertexFile file,
+        VertexFile::Read(vertices_path_, reading_.ForLists(console), skip_unknown_));
     return file.Ask(console, [&](v1::Vertices names) {
       *request.mutable_vertices() = std::move(names);
-      return ask(request);
+      return ask(request, &file);
     });
   }
 
@@ -222,7 +227,8 @@ class NeighborsCommand : public Command {
   std::string new_vertices_path_;
   std::string output_;
   v1::BulkNeighborsRequest common_;  // All but the queries.
-  int count_ = 10;
+  FilterFlags filter_;
+  bool skip_unknown_ = false;
   v1::Similarity similarity_ = v1::SIMILARITY_COSINE;
   bool unlinked_ = false;
   VectorsFile vectors_;  // Of --vector or --vectors.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <string>
 #include <utility>
 
 #include "client/client.h"
@@ -16,7 +17,9 @@ std::optional<v1::NeighborsRequest> AsSingle(const v1::BulkNeighborsRequest& bul
                                              size_t dimension) {
   const size_t vectors = bulk.vectors().size() / sizeof(float) / dimension;
   const size_t queries = bulk.vertices().names_size() + bulk.new_vertices_size() + vectors;
-  if (queries != 1 || bulk.unlinked() || !bulk.prefix().empty()) return std::nullopt;
+  if (queries != 1 || bulk.unlinked() || !bulk.prefix().empty() || bulk.has_among() ||
+      bulk.has_exclude())
+    return std::nullopt;
   v1::NeighborsRequest single;
   single.set_embedding_id(bulk.embedding_id());
   single.set_count(bulk.count());
@@ -38,7 +41,8 @@ absl::Status GiveLists(const v1::BulkNeighborsResponse::Lists& lists, const Neig
   for (int query = 0, next = 0; query < lists.names_size(); ++query) {
     neighbors.clear();
     for (const int end = next + lists.counts(query); next < end; ++next) {
-      neighbors.push_back({lists.neighbors(next), lists.similarities(next)});
+      neighbors.push_back({lists.neighbors(next), lists.similarities(next),
+                           lists.reasons().empty() ? nullptr : &lists.reasons(next)});
     }
     SCHURVEC_RETURN_IF_ERROR(sink(lists.names(query), neighbors));
   }
@@ -47,13 +51,25 @@ absl::Status GiveLists(const v1::BulkNeighborsResponse::Lists& lists, const Neig
 
 }  // namespace
 
+client::BulkNeighborsHandlers HandlersFor(const NeighborSink& sink, const VertexFile* list,
+                                          Console& console) {
+  const auto warn = [list, &console](const v1::BulkNeighborsResponse::Summary& summary) {
+    for (const std::string& warning : summary.warnings()) console.Warn(warning);
+    if (list != nullptr) list->WarnOfSkipped(summary.row_count(), console);
+    return absl::OkStatus();
+  };
+  return {warn, [&sink](const auto& lists) { return GiveLists(lists, sink); }};
+}
+
 absl::Status AskNeighbors(const Connection& connection, v1::BulkNeighborsRequest request,
-                          size_t dimension, const NeighborSink& sink) {
+                          size_t dimension, const NeighborSink& sink, const VertexFile* list,
+                          Console& console) {
   const client::Client& client = connection.client();
   const std::optional<v1::NeighborsRequest> single = AsSingle(request, dimension);
   if (!single) {
-    const auto give = [&](const auto& lists) { return GiveLists(lists, sink); };
-    return client.BulkNeighbors(std::move(request), {.on_rows = give}, connection.call()).status();
+    return client
+        .BulkNeighbors(std::move(request), HandlersFor(sink, list, console), connection.call())
+        .status();
   }
   SCHURVEC_ASSIGN_OR_RETURN(const v1::NeighborsResponse response,
                             client.Neighbors(*single, connection.call()));

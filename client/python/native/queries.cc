@@ -23,6 +23,7 @@
 #include "core/embed/queries/neighbors.h"
 #include "core/embed/queries/pairs.h"
 #include "core/embed/queries/selection.h"
+#include "core/embed/recommend/recommend.h"
 #include "core/graph/name_list.h"
 
 namespace schurvec::python {
@@ -30,7 +31,19 @@ namespace {
 
 // The name of a vertex that is not in the graph, its neighbours, and a weight for each.
 using Outsider = std::tuple<std::string, std::vector<std::string>, std::vector<double>>;
-using Lists = std::vector<std::vector<std::pair<std::string, float>>>;
+// Each entry is a name, its score and its reasons.
+using Lists = std::vector<std::vector<std::tuple<std::string, float, std::vector<std::string>>>>;
+
+absl::Status Collect(const auto& query, Lists& lists, Work& work) {
+  SCHURVEC_RETURN_IF_ERROR(query.status());
+  for (const std::string& warning : query->warnings()) work.Warn(warning);
+  return query->Send(0, [&](absl::string_view, std::span<const ScoredVertex> found) {
+    auto& list = lists.emplace_back();
+    for (const auto& [name, score, reasons] : found) list.emplace_back(name, score, reasons);
+    work.Report({"search", static_cast<double>(lists.size()) / static_cast<double>(query->size())});
+    return absl::OkStatus();
+  });
+}
 
 std::shared_ptr<const NameList> ToList(const std::optional<Names>& names) {
   return names ? std::make_shared<const NameList>(ToNameList(*names)) : nullptr;
@@ -72,18 +85,21 @@ Lists FindNeighbors(HeldModel& held, const std::variant<Names, Rows>& queries, i
   Points points = rows != nullptr ? Points(std::vector(rows->data(), rows->data() + rows->size()))
                                   : ToChoice(std::get<Names>(queries));
   Lists lists;
-  held.Ask(work, [&](const Model& model) -> absl::Status {
-    SCHURVEC_ASSIGN_OR_RETURN(
-        const auto query,
-        NeighborQuery::Create(model, std::move(points), {count, similarity, filter, unlinked}));
-    for (const std::string& warning : query.warnings()) work.Warn(warning);
-    return query.Send(0, [&](absl::string_view, std::span<const ScoredVertex> found) {
-      auto& list = lists.emplace_back();
-      for (const ScoredVertex& near : found) list.emplace_back(near.name, near.score);
-      work.Report(
-          {"search", static_cast<double>(lists.size()) / static_cast<double>(query.size())});
-      return absl::OkStatus();
-    });
+  held.Ask(work, [&](const Model& model) {
+    return Collect(
+        NeighborQuery::Create(model, std::move(points), {count, similarity, filter, unlinked}),
+        lists, work);
+  });
+  return lists;
+}
+
+Lists FindPicks(HeldModel& held, const Names& names, const std::vector<Outsider>& outsiders,
+                int64_t count, const Filter& filter, bool explain, Work& work) {
+  VertexChoice askers = ToChoice(names, outsiders);
+  Lists lists;
+  held.Ask(work, [&](const Model& model) {
+    return Collect(RecommendQuery::Create(model, std::move(askers), {count, filter, explain}),
+                   lists, work);
   });
   return lists;
 }
@@ -122,6 +138,7 @@ void BindQueries(nb::module_& module) {
   nb::class_<HeldModel>(module, "Queries")
       .def("lookup", LookUp, arg("names").none(), arg("new"), arg("work"))
       .def("neighbors", FindNeighbors)
+      .def("recommend", FindPicks)
       .def("scores", ScoreEnds);
 
   module.def("warn_of_zero_rows", [](const Rows& rows, Work& work) {

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from schurvec import _core
 
 Vectors: TypeAlias = NDArray[np.float32]
-NeighborLists: TypeAlias = list[list[tuple[str, float]]]
+NeighborLists: TypeAlias = list[list[tuple[str, float, list[str]]]]  # With the reasons of each.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -72,6 +72,12 @@ class Search(NamedTuple):
     unlinked: bool
 
 
+class Wish(NamedTuple):
+    most: int
+    filter: Filter
+    explain: bool
+
+
 class Backend:
     """Asks the core's model, which is made of the rows if it was not given."""
 
@@ -115,6 +121,12 @@ class Backend:
     ) -> NeighborLists:
         count, similarity, only, unlinked = search
         return self.queries.neighbors(queries, count, similarity, _core.Filter(*only), unlinked, work)
+
+    def recommend(
+        self, names: list[str], new: list[NewVertex], wish: Wish, work: _core.Work
+    ) -> NeighborLists:
+        count, only, explain = wish
+        return self.queries.recommend(names, new, count, _core.Filter(*only), explain, work)
 
     def scores(self, ends: list[str], similarity: _core.Similarity, work: _core.Work) -> Vectors:
         """`ends` has the two names of each pair in turn."""

@@ -81,7 +81,8 @@ def _from_csv() -> None:
     header[0], _, frame_id = header[0].partition(" ")
     texts, number = (1, pa.float32()) if is_vectors else (2, pa.float64())
     schema = pa.schema(
-        (name, pa.string() if i < texts else number) for i, name in enumerate(header)
+        (name, number if i == texts or (i and is_vectors) else pa.string())
+        for i, name in enumerate(header)
     )
 
     def table_of(batch: Any) -> Any:

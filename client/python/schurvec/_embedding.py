@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from schurvec import _core
-from schurvec._backend import Backend, Filter, Info, NewVertex, Search, Vectors
+from schurvec._backend import Backend, Filter, Info, NewVertex, Search, Vectors, Wish
 from schurvec._errors import InputError, NotFoundError
 from schurvec._input import GraphLike, open_graph
 from schurvec._options import Reading
@@ -196,8 +196,60 @@ class Embedding:
         with self._watch() as work:
             found = self._backend.neighbors(queries, search, work) if len(queries) else []
         terminal = self._terminal_named
-        lists = [[(terminal(name), score) for name, score in nearest] for nearest in found]
+        lists = [[(terminal(name), score) for name, score, _ in nearest] for nearest in found]
         return lists if vertex is None else lists[0]
+
+    def recommend(
+        self,
+        vertex: Vertex = None,
+        count: int = 10,
+        *,
+        vertices: Iterable[Vertex] | None = None,
+        basket: Iterable[Vertex] | Mapping[Vertex, float] | None = None,
+        new_vertices: NewVertices = None,
+        prefix: str = "",
+        among: Iterable[Vertex] | None = None,
+        exclude: Iterable[Vertex] | None = None,
+        explain: bool = False,
+    ) -> list[Any]:
+        """The terminals that a vertex is most likely to gain an edge to, as (item, score).
+
+        On a two-sided graph they are of the other side. If too few are within reach, popular ones
+        with the score 0 fill the list up, and a warning says so. It needs the graph.
+
+        Args:
+            vertex: Any vertex of the graph. It never gets itself, or what it already has.
+            count: How many to give, after the filters.
+            vertices: In place of `vertex`, gives a list for each of these.
+            basket: In place of `vertex`, some items. One alone gives what goes with it.
+            new_vertices: In place of `vertex`, gives a list for each; see `lookup`.
+            prefix: Keeps those whose name starts so.
+            among: Keeps only these, such as what is in stock. Unknown ones are counted in a warning.
+            exclude: Leaves out these.
+            explain: Adds to each pick a list of the vertex's own neighbours that did most for it.
+        """
+        if isinstance(vertex, list) and vertices is None:  # A list cannot be a vertex.
+            vertex, vertices = None, vertex
+        if sum(query is not None for query in (vertex, vertices, basket, new_vertices)) != 1:
+            message = "give one of vertex, vertices, basket and new_vertices"
+            raise InputError(message, "INVALID_OPTION")
+        listed = [vertex] if vertex is not None else () if vertices is None else vertices
+        names = self._names_of(listed, "vertices")
+        new = self._new_vertices(new_vertices if basket is None else {"basket": basket})
+        wish = Wish(_checked_count(count), self._filter(prefix, among, exclude), bool(explain))
+        with self._watch() as work:
+            found = self._backend.recommend(names, new, wish, work) if names or new else []
+            if filled := sum(picks[-1][1] == 0 for picks in found if picks):
+                work.warn(
+                    f"{filled:,} of {len(found):,} lists had too few items within reach; "
+                    "popular ones, with the score 0, fill them up"
+                )
+        named, width = self._terminal_named, 3 if explain else 2
+        lists = [
+            [(named(name), score, list(map(named, own)))[:width] for name, score, own in picks]
+            for picks in found
+        ]
+        return lists if vertex is None and basket is None else lists[0]
 
     def similarity(self, pairs: Any, *, similarity: Similarity = "cosine") -> Vectors:
         """The score of each pair of vertices, which may be any that `lookup` takes.

@@ -32,7 +32,7 @@ absl::StatusOr<LiveGraph> LocalIndex::Update(const GraphChange& change, bool qui
     if (dry_run) return LiveGraph(graph);
     SCHURVEC_ASSIGN_OR_RETURN(Index::Base base, RefreshIndex(next.index, graph, execution));
     next.index = Index(std::make_shared<const Index::Base>(std::move(base)));
-    next.shelf = std::make_shared<LocalOwner::Shelf>();
+    next.shelf = std::make_shared<LocalOwner::Shelf>(next.shelf.get());
   }
   next.change_count += report.counts.changed_edges();
   if (const std::lock_guard lock(mutex_); !dry_run) now_ = next;

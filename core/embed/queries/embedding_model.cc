@@ -1,6 +1,7 @@
 #include "core/embed/queries/embedding_model.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -15,6 +16,7 @@
 #include "core/embed/job.h"
 #include "core/embed/lookup.h"
 #include "core/embed/methods/methods.h"
+#include "core/embed/options.h"
 #include "core/embed/queries/neighbor_search.h"
 #include "core/embed/queries/selection.h"
 #include "core/graph/live_graph.h"
@@ -158,6 +160,12 @@ class EmbeddingModel final : public Model {
     SCHURVEC_ASSIGN_OR_RETURN(std::shared_ptr<const Graph> graph, FindGraph());
     if (graph) return LiveGraph(std::move(graph));
     return TerminalsOnlyError(absl::StrCat(what, " needs the edges, but ", source_.why_no_graph));
+  }
+
+  std::optional<Pipeline> pooled_pipeline() const override {
+    const bool places =
+        vectors_.terminals.size() > 0 && vectors_.pipeline->embed.method == Method::kPooled;
+    return places ? vectors_.pipeline : std::nullopt;
   }
 
  private:

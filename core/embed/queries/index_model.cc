@@ -1,6 +1,7 @@
 #include "core/embed/queries/index_model.h"
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -13,12 +14,12 @@
 #include "core/base/status.h"
 #include "core/embed/lookup.h"
 #include "core/embed/methods/pooled/vectors.h"
+#include "core/embed/options.h"
 #include "core/embed/queries/neighbor_search.h"
 #include "core/embed/queries/selection.h"
 #include "core/graph/adjacency.h"
 #include "core/graph/live_graph.h"
 #include "core/graph/live_names.h"
-#include "core/graph/name_list.h"
 
 namespace schurvec {
 namespace {
@@ -80,27 +81,19 @@ class IndexModel final : public Model {
 
   absl::StatusOr<Selection> Select(VertexChoice choice) const override {
     const LiveNames& names = index_.graph().names();
-    SCHURVEC_RETURN_IF_ERROR(choice.added.Resolve(names));
-    if (choice.listed && choice.skips_unknown) {
-      choice.listed = std::make_shared<const NameList>(WithoutUnknown(names, *choice.listed));
-    }
-    if (!choice.listed && !choice.whole_graph && choice.added.size() > 0) {
-      choice.listed = std::make_shared<const NameList>();
-    }
-    SCHURVEC_ASSIGN_OR_RETURN(VertexOrder order,
-                              ResolveVertices(owner(), names, choice.listed.get(), "name"));
-    if (!choice.listed && !choice.whole_graph) {
-      const auto covered = [&](const Execution& /*execution*/) {
-        std::vector<VertexId> vertices = *order;
-        std::erase_if(vertices,
-                      [&](VertexId v) { return !index_.tables().frame.rule.Covers(names, v); });
-        return vertices;
-      };
-      const auto bytes = static_cast<double>(order->size() * sizeof(VertexId));
-      SCHURVEC_ASSIGN_OR_RETURN(
-          order, owner().Make<std::vector<VertexId>>({Owner::kLight, bytes}, covered));
-    }
-    return Selection{names, std::move(order), std::move(choice.added)};
+    const bool means_candidates = !choice.listed && !choice.whole_graph && choice.added.size() == 0;
+    SCHURVEC_ASSIGN_OR_RETURN(Selection selection, SelectIn(names, std::move(choice), owner()));
+    if (!means_candidates) return selection;
+    const auto covered = [&](const Execution& /*execution*/) {
+      std::vector<VertexId> vertices = *selection.vertices;
+      std::erase_if(vertices,
+                    [&](VertexId v) { return !index_.tables().frame.rule.Covers(names, v); });
+      return vertices;
+    };
+    const auto bytes = static_cast<double>(selection.size() * sizeof(VertexId));
+    SCHURVEC_ASSIGN_OR_RETURN(selection.vertices,
+                              owner().Make<std::vector<VertexId>>({Owner::kLight, bytes}, covered));
+    return selection;
   }
 
   absl::Status Send(const Selection& selection, size_t offset, RowSink sink) const override {
@@ -142,6 +135,10 @@ class IndexModel final : public Model {
 
   absl::StatusOr<LiveGraph> GraphFor(absl::string_view /*what*/) const override {
     return index_.graph();
+  }
+
+  std::optional<Pipeline> pooled_pipeline() const override {
+    return index_.tables().frame.pipeline;
   }
 
  private:

@@ -14,6 +14,13 @@ absl::StatusOr<Owner::Made> LocalOwner::Run(const Need& need, const Maker& make)
   return make(execution_);
 }
 
+Owner::Keepsake LocalOwner::keepsake() {
+  return {[place = shelf_.for_life_] { return place->load() ? *place->load() : ""; },
+          [place = shelf_.for_life_](const std::string& bytes) {
+            *place = std::make_shared<const std::string>(bytes);
+          }};
+}
+
 absl::StatusOr<Owner::Held> LocalOwner::MakeAny(const Need& need, const Maker& make) {
   SCHURVEC_ASSIGN_OR_RETURN(Made made, Run(need, make));
   return std::move(made.value);

@@ -1,8 +1,11 @@
 #ifndef SCHURVEC_CORE_EMBED_QUERIES_LOCAL_OWNER_H_
 #define SCHURVEC_CORE_EMBED_QUERIES_LOCAL_OWNER_H_
 
+#include <atomic>
 #include <map>
+#include <memory>
 #include <mutex>
+#include <string>
 #include <typeindex>
 
 #include "absl/status/statusor.h"
@@ -16,11 +19,20 @@ class LocalOwner final : public Owner {
  public:
   // What the calls to one model share. Thread-safe.
   class Shelf {
+   public:
+    // With what `earlier` keeps for life, for the same index after a refresh.
+    explicit Shelf(const Shelf* earlier = nullptr)
+        : for_life_(earlier != nullptr
+                        ? earlier->for_life_
+                        : std::make_shared<std::atomic<std::shared_ptr<const std::string>>>()) {}
+
+   private:
     friend class LocalOwner;
 
     std::timed_mutex making_;
     std::mutex mutex_;
     std::map<std::type_index, Made> kept_;
+    std::shared_ptr<std::atomic<std::shared_ptr<const std::string>>> for_life_;
   };
 
   // Both must outlive this.
@@ -30,6 +42,7 @@ class LocalOwner final : public Owner {
   size_t memory_limit() const override { return execution_.memory_limit(); }
 
  private:
+  Keepsake keepsake() override;
   absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) override;
   absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) override;
   Held FindAny(std::type_index type) override;

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -13,6 +14,7 @@
 #include "core/base/array.h"
 #include "core/base/execution.h"
 #include "core/embed/lookup.h"
+#include "core/embed/options.h"
 #include "core/embed/queries/owner.h"
 #include "core/embed/queries/selection.h"
 #include "core/graph/adjacency.h"
@@ -65,6 +67,9 @@ class Model {
 
   // Fails with TERMINALS_ONLY if there is none, saying that `what` needs it.
   virtual absl::StatusOr<LiveGraph> GraphFor(absl::string_view what) const = 0;
+
+  // Set if its vectors are the pooled method's, and it can place any vertex of its graph.
+  virtual std::optional<Pipeline> pooled_pipeline() const = 0;
 
  protected:
   // How to make the vectors of vertices that have none ready.

@@ -28,6 +28,12 @@ absl::Status CheckFinite(const std::vector<float>& values, size_t dimension) {
 
 }  // namespace
 
+absl::Status CheckCount(int64_t count) {
+  if (count >= 1 && count <= kMostNeighbors) return absl::OkStatus();
+  return InvalidOptionError(
+      absl::StrCat("count must be from 1 to ", FormatCount(kMostNeighbors), ", not ", count));
+}
+
 // Points that are searched for together.
 class NeighborQuery::Batch {
  public:
@@ -138,10 +144,7 @@ class NeighborQuery::Batch {
 
 absl::StatusOr<NeighborQuery> NeighborQuery::Create(const Model& model, Points points,
                                                     const NeighborOptions& options) {
-  if (options.count < 1 || options.count > kMostNeighbors) {
-    return InvalidOptionError(absl::StrCat("count must be from 1 to ", FormatCount(kMostNeighbors),
-                                           ", not ", options.count));
-  }
+  SCHURVEC_RETURN_IF_ERROR(CheckCount(options.count));
   std::optional<Selection> vertices;
   std::vector<float> vectors;
   if (auto* choice = std::get_if<VertexChoice>(&points)) {

@@ -24,6 +24,9 @@ namespace schurvec {
 
 inline constexpr int kMostNeighbors = 10'000;
 
+// Of one list.
+absl::Status CheckCount(int64_t count);
+
 // Vertices, or vectors of the model's dimension end to end.
 using Points = std::variant<VertexChoice, std::vector<float>>;
 
@@ -37,6 +40,7 @@ struct NeighborOptions {
 struct ScoredVertex {
   std::string name;
   float score;
+  std::vector<std::string> reasons = {};  // Only of a recommendation that is explained.
 };
 
 // Takes the list of one point, whose name is empty if it is a vector.

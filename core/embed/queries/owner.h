@@ -1,9 +1,12 @@
 #ifndef SCHURVEC_CORE_EMBED_QUERIES_OWNER_H_
 #define SCHURVEC_CORE_EMBED_QUERIES_OWNER_H_
 
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <string>
 #include <typeindex>
 #include <utility>
 
@@ -52,6 +55,27 @@ class Owner {
     return std::static_pointer_cast<const T>(held);
   }
 
+  // Keep(), for a few plain bytes that stay the same for the model's life, once they are
+  // `is_fitted`.
+  template <typename T>
+  absl::StatusOr<std::shared_ptr<const T>> KeepForLife(const Need& need, auto make) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    if (auto kept = Find<T>()) return kept;
+    return Keep<T>(need,
+                   [keepsake = keepsake(),
+                    make = std::move(make)](const Execution& execution) -> absl::StatusOr<T> {
+                     std::array<char, sizeof(T)> bytes;
+                     if (const std::string saved = keepsake.load(); saved.size() == sizeof(T)) {
+                       saved.copy(bytes.data(), bytes.size());
+                     } else {
+                       SCHURVEC_ASSIGN_OR_RETURN(const T made, make(execution));
+                       bytes = std::bit_cast<decltype(bytes)>(made);
+                       if (made.is_fitted) keepsake.save({bytes.data(), bytes.size()});
+                     }
+                     return std::bit_cast<T>(bytes);
+                   });
+  }
+
   // The value of Keep(), or null.
   template <typename T>
   std::shared_ptr<const T> Find() {
@@ -86,6 +110,13 @@ class Owner {
   };
   using Maker = std::function<absl::StatusOr<Made>(const Execution&)>;
 
+  // The one place of a model for KeepForLife(). Both outlast the call.
+  struct Keepsake {
+    std::function<std::string()> load;
+    std::function<void(const std::string&)> save;
+  };
+
+  virtual Keepsake keepsake() = 0;
   virtual absl::StatusOr<Held> MakeAny(const Need& need, const Maker& make) = 0;
   virtual absl::StatusOr<Held> KeepAny(std::type_index type, const Need& need, Maker make) = 0;
   virtual Held FindAny(std::type_index type) = 0;

@@ -1,6 +1,7 @@
 #include "core/embed/queries/selection.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/execution.h"
@@ -58,6 +59,18 @@ absl::Status NewVertices::Resolve(const LiveNames& names) {
     for (size_t j = 0; j < own.size(); ++j) edges_[starts_[i] + j].vertex = (*found)[j];
   }
   return absl::OkStatus();
+}
+
+absl::StatusOr<Selection> SelectIn(const LiveNames& names, VertexChoice choice, Owner& owner,
+                                   absl::string_view prefix) {
+  SCHURVEC_RETURN_IF_ERROR(choice.added.Resolve(names));
+  if (choice.listed && choice.skips_unknown)
+    choice.listed = std::make_shared<const NameList>(WithoutUnknown(names, *choice.listed));
+  if (!choice.listed && !choice.whole_graph && choice.added.size() > 0)
+    choice.listed = std::make_shared<const NameList>();
+  SCHURVEC_ASSIGN_OR_RETURN(VertexOrder order,
+                            ResolveVertices(owner, names, choice.listed.get(), "name", prefix));
+  return Selection{names, std::move(order), std::move(choice.added)};
 }
 
 absl::StatusOr<VertexOrder> ResolveVertices(Owner& owner, const LiveNames& names,

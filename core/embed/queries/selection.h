@@ -83,6 +83,11 @@ struct Selection {
   NewVertices added = {};
 };
 
+// For a choice that any vertex with one of `names` can be in. Without a list or a new vertex, all
+// whose names start with `prefix` are meant.
+absl::StatusOr<Selection> SelectIn(const LiveNames& names, VertexChoice choice, Owner& owner,
+                                   absl::string_view prefix = "");
+
 }  // namespace schurvec
 
 #endif  // SCHURVEC_CORE_EMBED_QUERIES_SELECTION_H_

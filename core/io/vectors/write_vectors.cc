@@ -11,6 +11,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
+#include "core/io/output_file.h"
 #include "core/io/paths.h"
 #include "core/io/vectors/vector_encoder.h"
 
@@ -57,6 +58,7 @@ absl::StatusOr<VectorWriter> VectorWriter::Open(const std::string& path,
   SCHURVEC_ASSIGN_OR_RETURN(auto encoder, OpenEncoder(path, options));
   VectorWriter writer(path == "-" ? "standard output" : PrintablePath(path), std::move(encoder));
   writer.normalize_ = options.normalize;
+  writer.is_shown_ = IsTerminal(path);
   return writer;
 }
 
@@ -94,8 +96,8 @@ absl::Status VectorWriter::Write(std::span<const absl::string_view> names,
   }
   for (size_t i = 0; i < names.size(); ++i, --rows_left_) {
     SCHURVEC_RETURN_IF_ERROR(CheckName(names[i]));
-    SCHURVEC_RETURN_IF_ERROR(
-        encoder_->WriteRow(names[i], values.subspan(i * dimension_, dimension_)));
+    SCHURVEC_RETURN_IF_ERROR(encoder_->WriteRow(is_shown_ ? Printable(names[i]) : names[i],
+                                                values.subspan(i * dimension_, dimension_)));
   }
   return absl::OkStatus();
 }

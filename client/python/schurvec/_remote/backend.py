@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from schurvec import _core
-from schurvec._backend import Backend, Filter, Info, NeighborLists, NewVertex, Rows, Search, Vectors
+from schurvec._backend import Backend, Filter, Info, NeighborLists, NewVertex, Rows, Search, Vectors, Wish
 from schurvec._change import Change
 from schurvec._remote import messages
 from schurvec._remote.edges import send_update
@@ -32,9 +32,10 @@ def _info_of(embedding: Message) -> Info:
     )
 
 
-def _lists_of(part: Message) -> Iterator[list[tuple[str, float]]]:
-    pairs = zip(part.neighbors, part.similarities, strict=True)
-    return (list(itertools.islice(pairs, count)) for count in part.counts)
+def _lists_of(part: Message) -> Iterator[list[Any]]:
+    reasons = [each.names for each in part.reasons] or itertools.repeat(())
+    entries = zip(part.neighbors, part.similarities, reasons)
+    return (list(itertools.islice(entries, count)) for count in part.counts)
 
 
 class RemoteBackend(Backend):
@@ -67,6 +68,21 @@ class RemoteBackend(Backend):
             queries[i : i + step].astype("<f4").tobytes() for i in range(0, len(queries), step)
         )
         return [found for part in parts for found in self._search(call, search, [], part)]
+
+    def recommend(
+        self, names: list[str], new: list[NewVertex], wish: Wish, work: _core.Work
+    ) -> NeighborLists:
+        call = self._call(work)
+
+        def ask(own: list[str], others: list[Message]) -> NeighborLists:
+            request = service_pb2.RecommendRequest(
+                embedding_id=self._id, new_vertices=others, count=wish.most, explain=wish.explain
+            )
+            stream = ListStream(call, "Recommend", request, _lists_of)
+            return _filtered(call, request, own, wish.filter, stream)
+
+        lists = ask(names, []) if names else []
+        return lists + [each for part in messages.new_vertex_parts(new) for each in ask([], part)]
 
     def scores(self, ends: list[str], similarity: _core.Similarity, work: _core.Work) -> Vectors:
         if not ends:
