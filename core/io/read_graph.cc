@@ -5,6 +5,7 @@
 #include "core/graph/graph_builder.h"
 #include "core/io/bytes/parts.h"
 #include "core/io/formats/format.h"
+#include "core/io/look_alikes.h"
 #include "core/io/readers.h"
 
 namespace schurvec {
@@ -20,10 +21,12 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
   origin->on_progress = options.on_progress;
 
   bool empty = true;
+  LookAlikes look_alikes;
   absl::Status sink_status;  // Kept apart, as readers put a place in the file before any error.
   const EdgeSink last_sink = options.events ? CountingEvents(sink) : sink;
   const EdgeSink watched_sink = [&](const EdgeBatch& batch) {
     empty = false;
+    look_alikes.Add(batch);
     sink_status = execution.CheckNotCancelled();
     if (sink_status.ok()) sink_status = last_sink(batch);
     return sink_status;
@@ -35,6 +38,7 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
   if (status.ok()) status = graph.Finish();
   SCHURVEC_RETURN_IF_ERROR(sink_status);
   SCHURVEC_RETURN_IF_ERROR(status);
+  origin->Warn(look_alikes.doubt());
   if (empty && !options.may_be_empty)
     return At(origin->name, InvalidGraphError("the graph is empty: it has no vertices or edges"));
   return absl::OkStatus();

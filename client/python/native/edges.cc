@@ -15,6 +15,7 @@
 #include "core/graph/edge_buffer.h"
 #include "core/graph/events.h"
 #include "core/graph/graph_builder.h"
+#include "core/io/look_alikes.h"
 #include "core/io/read_graph.h"
 #include "core/io/table_columns.h"
 
@@ -66,8 +67,14 @@ Edges NumberedEdges(const Ids& sources, const Ids& targets, const Weights& weigh
 Edges NamedEdges(const Ids& sources, const Ids& targets, const Weights& weights,
                  const Names& names) {
   const auto list = std::make_shared<const NameList>(ToNameList(names));
-  return ColumnEdges(sources, targets, weights, list->size(),
-                     [list](int64_t place) { return (*list)[place]; });
+  const Edges edges = ColumnEdges(sources, targets, weights, list->size(),
+                                  [list](int64_t place) { return (*list)[place]; });
+  return {[=](const EdgeSink& sink, Work& work, const Execution& execution) {
+    LookAlikes look_alikes;
+    for (size_t i = 0; i < list->size(); ++i) look_alikes.Add((*list)[i]);
+    if (!look_alikes.doubt().empty()) work.Warn(look_alikes.doubt());
+    return edges.send(sink, work, execution);
+  }};
 }
 
 Graph BuildGraph(const Edges& edges, Work& work) {

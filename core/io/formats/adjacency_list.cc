@@ -13,6 +13,7 @@
 #include "core/io/formats/formats.h"
 #include "core/io/tables/column_names.h"
 #include "core/io/tables/neighbor_cells.h"
+#include "core/io/tables/suspect_names.h"
 #include "core/io/tables/two_sides.h"
 
 namespace schurvec {
@@ -86,6 +87,7 @@ absl::Status ReadLists(TextReader& text, GraphOutput& graph) {
   const size_t top = graph.options().header == true ? std::max<size_t>(titles, 1) : titles;
   const uint64_t first_line = top == 0 ? 1 : sample.LineOf(top);
   const SampleRows lists = SampleRows(sample.rows).subspan(std::min(top, sample.rows.size()));
+  text.origin().Warn(DoubtCutTuples(lists));
   const bool in_one_cell =
       usual == ' ' ? LikelyHasNeighborsInOneCell(lists) : MayHaveNeighborsInOneCell(lists);
   if (usual == ' ' && !in_one_cell) {

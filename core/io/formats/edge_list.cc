@@ -1,11 +1,15 @@
 // A table with a row for each edge. core/io/tables works out its layout and reads the rows.
 
+#include <array>
+
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
 #include "core/io/formats/format.h"
 #include "core/io/formats/formats.h"
+#include "core/io/tables/column_profile.h"
 #include "core/io/tables/edge_layout.h"
 #include "core/io/tables/edge_table.h"
 #include "core/io/tables/table_sample.h"
@@ -73,6 +77,44 @@ absl::Status CheckCountedRows(const EdgeLayout& layout, uint64_t edges, const Te
   return absl::OkStatus();
 }
 
+// A header of unusual words passes for an edge, but for one whose ends no other row has.
+class LoneFirstRow {
+ public:
+  LoneFirstRow(const TableSample& sample, const EdgeLayout& layout) : line_(layout.first_line) {
+    if (!layout.may_start_with_header) return;
+    const SampleRow& row = *std::ranges::find(sample.rows, line_, &SampleRow::line);
+    ends_ = {absl::StrCat(layout.source_prefix, row.Field(layout.columns.source)),
+             absl::StrCat(layout.target_prefix, row.Field(layout.columns.target))};
+    const ColumnProfile sources(sample.rows, layout.columns.source);
+    const ColumnProfile targets(sample.rows, layout.columns.target);
+    const bool all_lone = sample.whole && sources.SharedWith(targets) == 0 &&
+                          sources.distinct() + targets.distinct() == 2 * sample.rows.size();
+    lone_ = !all_lone && std::ranges::none_of(ends_[0] + ends_[1], absl::ascii_isdigit);
+  }
+
+  void Add(const EdgeBatch& batch) {
+    for (size_t i = 0; lone_ && i < batch.source_names.size(); ++i) {
+      const auto among_ends = [&](absl::string_view name) {
+        return std::ranges::count(ends_, name);
+      };
+      // Both are there in the row itself, and where joined files repeat it.
+      lone_ = among_ends(batch.source_names[i]) == among_ends(batch.target_names[i]);
+    }
+  }
+
+  void WarnIfLone(const Origin& origin) const {
+    if (!lone_) return;
+    origin.Warn(line_, absl::StrCat(Quoted(ends_[0]), " and ", Quoted(ends_[1]),
+                                    " are in no other row, so this may be a header; give --header "
+                                    "to skip it, or --no-header if it is an edge"));
+  }
+
+ private:
+  uint64_t line_;
+  std::array<std::string, 2> ends_;
+  bool lone_ = false;
+};
+
 void JudgeTable(const TableSample& sample, const EdgeLayout& layout, const IdSample& ids,
                 const ReadOptions& options, const Origin& origin) {
   const auto first = std::ranges::find(sample.rows, layout.first_line, &SampleRow::line);
@@ -99,14 +141,17 @@ absl::Status ReadEdgeList(TextReader& text, GraphOutput& graph) {
   SCHURVEC_ASSIGN_OR_RETURN(const EdgeLayout layout, FindEdgeLayout(sample, options, origin));
 
   IdSample ids;
+  LoneFirstRow first_row(sample, layout);
   const EdgeSink sink = [&](const EdgeBatch& batch) {
     ids.Add(batch);
+    first_row.Add(batch);
     return graph.sink()(batch);
   };
   SCHURVEC_ASSIGN_OR_RETURN(const uint64_t edges,
                             ReadEdgeRows(text, layout, sink, graph.execution()));
   SCHURVEC_RETURN_IF_ERROR(CheckCountedRows(layout, edges, text));
   NoteCounts(sample, layout, edges, origin);
+  first_row.WarnIfLone(origin);
   JudgeTable(sample, layout, ids, options, origin);
   return absl::OkStatus();
 }

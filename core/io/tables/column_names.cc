@@ -20,14 +20,21 @@ absl::string_view WithoutVertexWords(absl::string_view name) {
   return name;
 }
 
+// In lower case: "id" for "userId", "USER_ID" and "User ID". Empty for a name of one word.
+std::string LastWordOf(absl::string_view name) {
+  for (size_t i = name.size(); i-- > 1;) {
+    const bool hump = absl::ascii_isupper(name[i]) && absl::ascii_islower(name[i - 1]);
+    if (hump || absl::StrContains("_ .", name[i - 1])) return PlainName(name.substr(i));
+  }
+  return "";
+}
+
 bool IsDetail(absl::string_view name, absl::string_view plain) {
-  const std::string lower = absl::AsciiStrToLower(name);
   return IsAmong(plain, "t ts day month week key sign layer relation kind group color colour") ||
          absl::StrContains(plain, "date") || absl::StrContains(plain, "year") ||
          absl::StrContains(plain, "timestamp") || absl::EndsWith(plain, "time") ||
          IsAmong(plain, "unixts epoch edgeid") || absl::EndsWith(plain, "type") ||
-         absl::EndsWith(lower, "_id") || absl::EndsWith(lower, " id") ||
-         absl::EndsWith(lower, "_at");
+         IsAmong(LastWordOf(name), "id at");
 }
 
 // As in "person:START_ID(Person)".
@@ -108,6 +115,47 @@ bool NamesTimeOrType(absl::string_view name) {
   return RoleOf(name) == ColumnRole::kDetail && !absl::EndsWith(PlainName(name), "id");
 }
 
+bool NamesCategory(absl::string_view name) {
+  const std::string last = LastWordOf(name);
+  return absl::EndsWith(name, "=") || absl::StartsWithIgnoreCase(name, "is_") ||
+         IsAmong(last.empty() ? PlainName(name) : last,
+                 "label class category flag code status partition shard split fold batch bucket");
+}
+
+std::string KindNamedBy(absl::string_view name) {
+  if (const size_t space = name.find("_ID("); space != absl::string_view::npos) {
+    return std::string(name.substr(space));
+  }
+  name = name.substr(0, name.find(':'));
+  const std::string plain = PlainName(name);
+  absl::string_view noun = plain;
+  for (Words endings("id idx index key number no name title s"); !endings.done();) {
+    absl::ConsumeSuffix(&noun, endings.Next());
+  }
+  const bool thing =
+      IsAmong(noun,
+              "item movie film anime book isbn product sku song track artist album playlist "
+              "game busine busines venue poi place recipe joke video article paper page post "
+              "question course event group tag order basket session repo drug disease word doc "
+              "document invoice transaction store company project skill gene protein");
+  if (thing || plain == "iid") return std::string(noun);
+  const bool id = IsAmong(LastWordOf(name), "id key") && noun.size() > 2;
+  // People of two names, such as a user and an author, are often numbered together.
+  const bool person =
+      IsAmong(noun,
+              "u user customer client member visitor reader reviewer student author actor person "
+              "patient buyer seller employee manager friend") ||
+      (id && IsAmong(noun.substr(noun.size() - 2), "er or ee"));
+  if (person) return "person";
+  return id ? std::string(noun) : "";
+}
+
+bool IsNameOfEnd(absl::string_view name) {
+  const ColumnRole role = RoleOf(name);
+  return role == ColumnRole::kSource || role == ColumnRole::kTarget ||
+         role == ColumnRole::kVertex || LastWordOf(name) == "name" || !KindNamedBy(name).empty();
+}
+
 std::string StemOfTwins(absl::string_view first, absl::string_view second) {
   std::string stem = PlainName(first);
   const std::string other = PlainName(second);
@@ -158,8 +206,7 @@ std::optional<std::pair<size_t, size_t>> FindPairedEnds(std::span<const std::str
 
 bool NamesBothEnds(std::span<const std::string> names) {
   if (FindRole(names, ColumnRole::kSource) && FindRole(names, ColumnRole::kTarget)) return true;
-  return names.size() > 2 && names.size() <= kMostColumnsSearched &&
-         std::ranges::any_of(names, IsRelationOrItsLetter) && FindPairedEnds(names);
+  return names.size() > 2 && names.size() <= kMostColumnsSearched && FindPairedEnds(names);
 }
 
 std::optional<size_t> FindName(std::span<const std::string> names, absl::string_view wanted) {

@@ -30,6 +30,16 @@ ColumnRole RoleOf(absl::string_view name);
 // Whether it is a detail of the edge, and no id that could be one of its ends.
 bool NamesTimeOrType(absl::string_view name);
 
+// Whether its numbers would sort the rows into groups, as those of "edge_label" would. The key by
+// which a folder is partitioned ends with "=".
+bool NamesCategory(absl::string_view name);
+
+// "person" for "userId", "movie" for "movie_id", "tariff" for "TariffId"; or nothing.
+std::string KindNamedBy(absl::string_view name);
+
+// Whether people give it to a column of vertices: "from", "item" or "city_name".
+bool IsNameOfEnd(absl::string_view name);
+
 // Only the letters and digits of `name`, in lower case.
 std::string PlainName(absl::string_view name);
 
@@ -46,7 +56,7 @@ bool IsRelationOrItsLetter(absl::string_view name);  // Also "r" and "p".
 // The two ends of an edge, where their names only mean that as a pair: "subject" and "object".
 std::optional<std::pair<size_t, size_t>> FindPairedEnds(std::span<const std::string> names);
 
-// Whether there is such a pair and a relation, or a source and a target.
+// Whether there is such a pair among more columns, or a source and a target.
 bool NamesBothEnds(std::span<const std::string> names);
 
 // The first of `names` that is `wanted`, or failing that, is spelt like it.

@@ -30,6 +30,13 @@ bool NothingIsNamed(const SampledTable& table) {
   return EndsAreByPlace(table) && std::ranges::all_of(table.names, IsNumeric);
 }
 
+// Whether there are weights, and neither a flag nor the column's name says so.
+bool WeightsAreUnnamed(const SampledTable& table) {
+  const std::optional<size_t> column = table.columns.weight;
+  return column && table.options.weight_column.empty() &&
+         (*column >= table.names.size() || RoleOf(table.names[*column]) == ColumnRole::kUnknown);
+}
+
 // Whether the third column could hold ids. Most tables fail this, and are spared the other rules.
 bool MayEndWithIds(SampleRows data) {
   const auto value = [](const SampleRow& row) { return ParseCount(row.Field(2)); };
@@ -232,9 +239,8 @@ std::string DoubtNeighborsInOneCell(const SampledTable& table) {
 }
 
 std::string DoubtTimesAsWeights(const SampledTable& table) {
-  if (!table.columns.weight || !table.options.weight_column.empty()) return "";
+  if (!WeightsAreUnnamed(table)) return "";
   const size_t column = *table.columns.weight;
-  if (column < table.names.size() && RoleOf(table.names[column]) != ColumnRole::kUnknown) return "";
   const bool years = table.data.size() >= 5 && VariesWithin(table.data, column, 1900, 2040) &&
                      ColumnProfile(table.data, column).whole;
   const bool days = VariesWithin(table.data, column, 1970'01'01, 2040'12'31);
@@ -242,6 +248,19 @@ std::string DoubtTimesAsWeights(const SampledTable& table) {
     return "";
   return absl::StrCat("the weights in ", DescribeColumn(table.names, column),
                       " look like times; if they are, give --unweighted");
+}
+
+std::string DoubtFlagsAsWeights(const SampledTable& table) {
+  if (!WeightsAreUnnamed(table) || table.names.empty()) return "";
+  const size_t column = *table.columns.weight;
+  const auto is = [&](double value) {
+    return std::ranges::count(table.data, value,
+                              [&](const SampleRow& row) { return ParseNumber(row.Field(column)); });
+  };
+  if (is(0) == 0 || is(0) + is(1) < std::ssize(table.data)) return "";
+  return absl::StrCat(
+      "the weights in ", DescribeColumn(table.names, column),
+      " are all 0 or 1, and 0 makes no edge; if they are a flag, give --unweighted");
 }
 
 std::string DoubtIgnoredSigns(const SampledTable& table) {
@@ -286,6 +305,7 @@ bool WarnOfDoubts(const SampledTable& table, const Origin& origin) {
     if (!doubt.empty()) return true;
   }
   origin.Warn(DoubtTimesAsWeights(table));
+  origin.Warn(DoubtFlagsAsWeights(table));
   origin.Warn(DoubtIgnoredSigns(table));
   const size_t weight = table.columns.weight.value_or(SIZE_MAX);
   if (weight < table.names.size()) origin.Warn(DoubtDistances(table.names[weight]));

@@ -36,6 +36,7 @@ std::string DoubtNeighborsInOneCell(const SampledTable& table);
 
 // That the weights are not the strengths of ties.
 std::string DoubtTimesAsWeights(const SampledTable& table);
+std::string DoubtFlagsAsWeights(const SampledTable& table);
 std::string DoubtIgnoredSigns(const SampledTable& table);
 std::string DoubtDistances(absl::string_view name_of_weights);
 

@@ -185,7 +185,8 @@ class ColumnChooser {
     for (size_t i = 0; i < names_.size(); ++i) {
       if (!IsFree(i) || !AnyNumberIn(i)) continue;
       if (Role(i) == ColumnRole::kQuantity) quantities.push_back(i);
-      if (Role(i) == ColumnRole::kUnknown && i > std::max(source_, target_) && !triple_)
+      if (Role(i) == ColumnRole::kUnknown && i > std::max(source_, target_) && !triple_ &&
+          !NamesCategory(names_[i]))
         unknown.push_back(i);
     }
     if (quantities.size() > 1) {

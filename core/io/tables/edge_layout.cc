@@ -164,6 +164,7 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
     return layout;
   }
   layout.first_line = data[0].line;
+  layout.may_start_with_header = heading.guessed_data > 0;
   if (heading.first_row > 0) layout.header_line = sample.LineOf(heading.first_row - 1);
   if (options.header != true) layout.counted_rows = heading.row_count;
   if (options.bipartite) {
@@ -172,6 +173,7 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
   }
   ReadPublisherComments(sample, options, origin, layout);
 
+  origin.Warn(DoubtCutTuples(data));
   if (sample.dialect.separator == ' ' && absl::StartsWith(data[0].Field(2), "{")) {
     if (options.unweighted) return layout;
     layout.weight_key = options.weight_column.empty() ? "weight" : options.weight_column;

@@ -39,7 +39,8 @@ struct EdgeLayout {
   bool published = false;  // Whether such a comment vouches for the columns and the sides.
   std::optional<uint64_t> counted_rows = {};  // What a line of its own above the rows gives.
   bool signed_weights = false;
-  uint64_t header_line = UINT64_MAX;  // Below it, a comment may be a row that is being lost.
+  uint64_t header_line = UINT64_MAX;   // Below it, a comment may be a row that is being lost.
+  bool may_start_with_header = false;  // Whether nothing in the sample shows the first row is data.
 };
 
 // Notes on `origin` what it assumes, and refuses a table that it cannot make sense of.

@@ -97,6 +97,8 @@ class EdgeRowParser {
       SCHURVEC_ASSIGN_OR_RETURN(mark, GuessMark(text));
     }
     if (const std::optional<double> weight = ParseWeight(text, mark)) return *weight;
+    if (const std::optional<bool> truth = ParseTruth(text); truth && !layout_.names.empty())
+      return *truth ? 1 : 0;
     if (text.empty()) {
       return InvalidFileError(absl::StrCat(
           "edge ", EdgeName(),

@@ -55,8 +55,14 @@ class TopRow {
       const bool missing = IsAmong(PlainName(row_.fields[column]), "na null none");
       if (!missing && !row_.fields[column].empty() && IsNumericColumn(below_, column)) return true;
     }
+    // In a graph of words, the rows below would start with such words too.
+    if (IsNameOfEnd(row_.fields[0]) && IsNameOfEnd(row_.fields[1])) {
+      return !below_.empty() && std::ranges::none_of(below_, [&](const SampleRow& row) {
+        return row.fields != row_.fields && IsNameOfEnd(row.fields[0]);
+      });
+    }
     const std::string pair = PlainName(row_.fields[0]) + "," + PlainName(row_.fields[1]);
-    if (IsAmong(pair, "u,v i,j head,tail"))
+    if (IsAmong(pair, "u,v i,j") || FindPairedEnds(row_.fields))
       return sample_.dialect.separator != ' ' && !below_.empty();
     const std::string stem = StemOfTwins(row_.fields[0], row_.fields[1]);
     return !stem.empty() && !below_.empty() && NoneBelow([&](const std::string& name) {

@@ -64,13 +64,6 @@ size_t FirstColumnBesides(const std::vector<std::string>& names, std::optional<s
   return column;
 }
 
-std::optional<bool> ParseTruth(absl::string_view text) {
-  const std::string lower = absl::AsciiStrToLower(text);
-  if (ParseNumber(text) == 1 || lower == "true") return true;
-  if (ParseNumber(text) == 0 || lower == "false") return false;
-  return std::nullopt;
-}
-
 std::string DoubtLabelsThatDifferInCase(const NameList& labels) {
   absl::flat_hash_map<std::string, absl::string_view> spellings;
   for (size_t i = 0; i < labels.size(); ++i) {

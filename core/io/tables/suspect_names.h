@@ -8,8 +8,11 @@
 namespace schurvec {
 
 // Names are taken exactly as written. This notes on `origin` when the sample suggests that the
-// writer did not mean that: "1.0" for a number, or both "Ann" and "ann".
+// writer did not mean that: "1.0" for a number.
 void NoteSuspectNames(SampleRows data, const EdgeColumns& columns, const Origin& origin);
+
+// A warning if the separator also stands inside names such as NetworkX's "(0, 1)".
+std::string DoubtCutTuples(SampleRows data);
 
 }  // namespace schurvec
 

@@ -1,12 +1,12 @@
 #include "core/io/tables/two_sides.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
 #include "core/io/tables/column_names.h"
@@ -14,28 +14,15 @@
 namespace schurvec {
 namespace {
 
-// "person" for "userId", "movie" for "movie_id", "Play" for ":END_ID(Play)"; or nothing.
-std::string KindNamedBy(absl::string_view name) {
-  if (const size_t space = name.find("_ID("); space != absl::string_view::npos) {
-    return std::string(name.substr(space));
-  }
-  const std::string plain = PlainName(name.substr(0, name.find(':')));
-  absl::string_view noun = plain;
-  for (Words endings("id idx index key number no s"); !endings.done();) {
-    absl::ConsumeSuffix(&noun, endings.Next());
-  }
-  // People of two names, such as a user and an author, are often numbered together.
-  if (IsAmong(noun,
-              "u user customer client member visitor reader reviewer student author actor person "
-              "patient")) {
-    return "person";
-  }
-  const bool thing =
-      IsAmong(noun,
-              "item movie film anime book isbn product sku song track artist album playlist "
-              "game busine busines venue poi place recipe joke video article paper page post "
-              "question course event group tag order basket session repo drug disease word doc");
-  return thing || plain == "iid" ? std::string(noun) : "";
+// Whether two kinds may be one: "citing" and "cited", "hometeam" and "awayteam", or anything and
+// its "parent".
+bool MayBeOneKind(absl::string_view a, absl::string_view b) {
+  constexpr absl::string_view kRelatives =
+      "parent child left right related similar other next previous reference ref neighbour contact";
+  if (a == b || IsAmong(a, kRelatives) || IsAmong(b, kRelatives)) return true;
+  const auto start = std::ranges::mismatch(a, b).in1 - a.begin();
+  const auto end = std::mismatch(a.rbegin(), a.rend(), b.rbegin(), b.rend()).first - a.rbegin();
+  return a[0] != '_' && (start >= 3 || end >= 4);  // Neo4j's id spaces are exact.
 }
 
 std::optional<int64_t> IdOnBothSides(const IdSample& ids) {
@@ -51,9 +38,12 @@ std::optional<int64_t> IdOnBothSides(const IdSample& ids) {
 
 bool NamesTwoKinds(const SampledTable& table) {
   if (std::max(table.columns.source, table.columns.target) >= table.names.size()) return false;
-  const std::string source = KindNamedBy(table.names[table.columns.source]);
-  const std::string target = KindNamedBy(table.names[table.columns.target]);
-  return !source.empty() && !target.empty() && source != target;
+  const std::array ends = {table.names[table.columns.source], table.names[table.columns.target]};
+  const std::string source = KindNamedBy(ends[0]);
+  const std::string target = KindNamedBy(ends[1]);
+  if (source.empty() || target.empty() || MayBeOneKind(source, target)) return false;
+  return source[0] == '_' || !(FindRole(ends, ColumnRole::kSource) || FindPairedEnds(ends) ||
+                               FindRole(ends, ColumnRole::kTarget));
 }
 
 // Counts of contacts are mostly 1, but ratings are not.

@@ -62,6 +62,12 @@ bool IsNumeric(absl::string_view text) {
   return ParseWeight(text, DecimalMark::kPoint) || ParseWeight(text, DecimalMark::kComma);
 }
 
+std::optional<bool> ParseTruth(absl::string_view text) {
+  if (ParseNumber(text) == 1 || absl::EqualsIgnoreCase(text, "true")) return true;
+  if (ParseNumber(text) == 0 || absl::EqualsIgnoreCase(text, "false")) return false;
+  return std::nullopt;
+}
+
 bool IsDate(absl::string_view text) {
   return text.size() >= 8 && absl::ascii_isdigit(text[0]) &&
          (std::ranges::count(text, '-') >= 2 || std::ranges::count(text, '/') == 2);

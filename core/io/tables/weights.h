@@ -15,6 +15,9 @@ std::optional<double> ParseWeight(absl::string_view text, DecimalMark mark);
 // Whether `text` is a number with either mark.
 bool IsNumeric(absl::string_view text);
 
+// 1 or "true", and 0 or "false", in any letter case.
+std::optional<bool> ParseTruth(absl::string_view text);
+
 // Whether `text` starts as "2020-01-31" or "1/31/2020" does.
 bool IsDate(absl::string_view text);
 
