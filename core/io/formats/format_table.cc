@@ -17,6 +17,7 @@ namespace schurvec {
 // NOLINTBEGIN(readability-redundant-declaration): only where the folder is compiled as one unit.
 Format TableFormat(GraphFormat id, absl::string_view words);
 Format AdjacencyListFormat();
+Format BasketsFormat();
 Format DenseMatrixFormat();
 Format DimacsFormat();
 Format DotFormat();
@@ -63,6 +64,7 @@ std::vector<Format> ListFormats() {
       NpzFormat(),
       MatFormat(),
       XlsxFormat(),
+      BasketsFormat(),
   };
   uint8_t unnamed = 128;  // Leaves the enum room to grow.
   for (Format& format : std::span(formats).subspan(1)) {

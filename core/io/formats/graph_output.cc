@@ -34,15 +34,25 @@ absl::Status GraphOutput::AddTargetVertex(absl::string_view name) {
 }
 
 absl::Status GraphOutput::AddNumberedVertices(int64_t first, uint64_t count) {
+  return AddNumberedSide(kSourcePrefix, first, count);
+}
+
+absl::Status GraphOutput::AddAxes(int64_t first, uint64_t rows, uint64_t columns) {
+  SCHURVEC_RETURN_IF_ERROR(AddNumberedVertices(first, rows));
+  return options_.bipartite ? AddNumberedSide(kTargetPrefix, first, columns) : absl::OkStatus();
+}
+
+absl::Status GraphOutput::AddNumberedSide(absl::string_view prefix, int64_t first, uint64_t count) {
   if (count > kMaxUnnamedVertices + 2 * entries_) {
     return InvalidFileError(absl::StrCat("the header declares ", FormatCount(count),
                                          " vertices for ", CountOf(entries_, "entry", "entries"),
                                          ", past the limit of ", FormatCount(kMaxUnnamedVertices),
                                          " vertices without edges"));
   }
-  for (uint64_t i = 0; i < count; ++i) {
-    buffer_.AddVertex(first + static_cast<int64_t>(i));
-    SCHURVEC_RETURN_IF_ERROR(Then(absl::OkStatus()));
+  for (int64_t id = first; std::cmp_less(id - first, count); ++id) {
+    if (!options_.bipartite) buffer_.AddVertex(id);
+    SCHURVEC_RETURN_IF_ERROR(options_.bipartite ? AddToSide(prefix, absl::StrCat(id))
+                                                : Then(absl::OkStatus()));
   }
   return absl::OkStatus();
 }
@@ -79,8 +89,10 @@ absl::Status CheckDeclaredCount(uint64_t declared, uint64_t found, absl::string_
 
 absl::Status CheckSquare(uint64_t rows, uint64_t columns) {
   if (rows == columns) return absl::OkStatus();
-  return InvalidFileError(absl::StrCat("the matrix is ", rows, " by ", columns,
-                                       ", but the adjacency matrix of a graph is square"));
+  return InvalidFileError(
+      absl::StrCat("the matrix is ", rows, " by ", columns,
+                   ", but the adjacency matrix of a graph is square; if its rows and columns are "
+                   "two kinds of thing, give --bipartite"));
 }
 
 }  // namespace schurvec

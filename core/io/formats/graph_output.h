@@ -48,12 +48,16 @@ class GraphOutput {
   // out of all proportion to them, so that a few bytes cannot claim gigabytes.
   absl::Status AddNumberedVertices(int64_t first, uint64_t count);
 
+  // Likewise those of a matrix, whose columns are vertices of their own in a two-sided graph.
+  absl::Status AddAxes(int64_t first, uint64_t rows, uint64_t columns);
+
   absl::Status Finish() { return buffer_.SendTo(sink_); }
 
  private:
   absl::Status AddAcrossSides(const absl::AlphaNum& source, const absl::AlphaNum& target,
                               std::optional<double> weight);
   absl::Status AddToSide(absl::string_view prefix, absl::string_view name);
+  absl::Status AddNumberedSide(absl::string_view prefix, int64_t first, uint64_t count);
 
   absl::Status Then(const absl::Status& added) {
     return added.ok() && buffer_.full() ? buffer_.SendTo(sink_) : added;

@@ -107,8 +107,9 @@ absl::Status AddSparse(const matvar_t& matrix, GraphOutput& graph) {
   const auto& sparse = *static_cast<const mat_sparse_t*>(matrix.data);
   const auto size = static_cast<int64_t>(matrix.dims[0]);
   absl::Status corrupt = InvalidFileError("the arrays of the matrix do not fit one another");
-  if (sparse.njc != size + 1 || sparse.jc == nullptr) return corrupt;
-  for (int64_t column = 0; column < size; ++column) {
+  const auto columns = static_cast<int64_t>(matrix.dims[1]);
+  if (sparse.njc != columns + 1 || sparse.jc == nullptr) return corrupt;
+  for (int64_t column = 0; column < columns; ++column) {
     const size_t end = sparse.jc[column + 1];
     if (end < sparse.jc[column] || end > sparse.nir || end > sparse.ndata) return corrupt;
     for (size_t i = sparse.jc[column]; i < end; ++i) {
@@ -122,7 +123,7 @@ absl::Status AddSparse(const matvar_t& matrix, GraphOutput& graph) {
 
 absl::Status AddDense(const matvar_t& matrix, GraphOutput& graph) {
   const auto size = static_cast<int64_t>(matrix.dims[0]);
-  for (int64_t i = 0; i < size * size; ++i) {
+  for (int64_t i = 0; i < size * static_cast<int64_t>(matrix.dims[1]); ++i) {
     const double value = NumberAt(matrix.data, matrix.data_type, i);
     if (value != 0) SCHURVEC_RETURN_IF_ERROR(graph.AddEntry(i % size + 1, i / size + 1, value));
   }
@@ -130,11 +131,12 @@ absl::Status AddDense(const matvar_t& matrix, GraphOutput& graph) {
 }
 
 absl::Status AddMatrix(const matvar_t& matrix, GraphOutput& graph) {
-  SCHURVEC_RETURN_IF_ERROR(CheckSquare(matrix.dims[0], matrix.dims[1]));
+  if (!graph.options().bipartite)
+    SCHURVEC_RETURN_IF_ERROR(CheckSquare(matrix.dims[0], matrix.dims[1]));
   if (matrix.data == nullptr) return InvalidFileError("the matrix is empty");
   SCHURVEC_RETURN_IF_ERROR(matrix.class_type == MAT_C_SPARSE ? AddSparse(matrix, graph)
                                                              : AddDense(matrix, graph));
-  return graph.AddNumberedVertices(1, matrix.dims[0]);
+  return graph.AddAxes(1, matrix.dims[0], matrix.dims[1]);
 }
 
 bool HasMatlabMagic(absl::string_view head) {
@@ -161,7 +163,7 @@ absl::Status ReadMat(Input& input, GraphOutput& graph) {
 Format MatFormat() {
   return {.id = GraphFormat::kMat,
           .words = "mat matlab",
-          .options = "weight-column",
+          .options = "weight-column bipartite",
           .has_magic = HasMatlabMagic,
           .read_bytes = ReadMat};
 }

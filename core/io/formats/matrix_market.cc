@@ -35,7 +35,7 @@ class MatrixMarketParser {
   absl::Status Finish() {
     if (!size_) return InvalidFileError("the file ends before the line of sizes");
     SCHURVEC_RETURN_IF_ERROR(CheckDeclaredCount(declared_entries_, entries_, "entries"));
-    return graph_.AddNumberedVertices(1, *size_);
+    return graph_.AddAxes(1, *size_, columns_);
   }
 
  private:
@@ -57,35 +57,47 @@ class MatrixMarketParser {
     const std::optional<uint64_t> rows = ParseCount(words.Next());
     const std::optional<uint64_t> columns = ParseCount(words.Next());
     const std::optional<uint64_t> entries = dense_ ? 0 : ParseCount(words.Next());
-    if (!rows || !columns || !entries || !words.done() || (dense_ && *rows > UINT32_MAX)) {
+    if (!rows || !columns || !entries || !words.done() ||
+        (dense_ && std::max(*rows, *columns) > UINT32_MAX)) {
       return InvalidFileError(
           absl::StrCat("expected the numbers of rows, columns and entries, not ", Quoted(line),
                        "; for a plain list give --format edgelist"));
     }
     size_ = rows;
+    columns_ = *columns;
     declared_entries_ = *entries;
-    if (dense_) declared_entries_ = triangular_ ? *rows * (*rows + 1) / 2 : *rows * *rows;
-    return CheckSquare(*rows, *columns);
+    if (dense_) declared_entries_ = triangular_ ? *rows * (*rows + 1) / 2 : *rows * *columns;
+    if (graph_.options().bipartite && triangular_ && *rows != *columns)
+      return InvalidFileError("the banner does not say general, but the matrix is not square");
+    return graph_.options().bipartite ? absl::OkStatus() : CheckSquare(*rows, *columns);
+  }
+
+  // Between two sides, the half that a symmetric matrix leaves out has edges of its own.
+  absl::Status Add(int64_t i, int64_t j, std::optional<double> value) {
+    if (value == 0 && graph_.options().unweighted) return absl::OkStatus();
+    if (triangular_ && graph_.options().bipartite && i != j)
+      SCHURVEC_RETURN_IF_ERROR(graph_.AddEdge(j, i, value));
+    return graph_.AddEdge(i, j, value);
   }
 
   absl::Status ParseEntry(Words words) {
     SCHURVEC_ASSIGN_OR_RETURN(const int64_t row, ParseVertexNumber(words.Next(), *size_));
-    SCHURVEC_ASSIGN_OR_RETURN(const int64_t column, ParseVertexNumber(words.Next(), *size_));
+    SCHURVEC_ASSIGN_OR_RETURN(const int64_t column, ParseVertexNumber(words.Next(), columns_));
     if (entries_ == 1 && !has_banner_) pattern_ = words.done();
     if (pattern_) {
       if (!words.done() && !std::exchange(noted_values_, true)) {
         origin_.Note("the matrix is a pattern, so the values after its entries are ignored");
       }
-      return graph_.AddEdge(row, column);
+      return Add(row, column, std::nullopt);
     }
     SCHURVEC_ASSIGN_OR_RETURN(const double value, ParseWeightWord(words.Next()));
-    return graph_.AddEntry(row, column, value);
+    return Add(row, column, value);
   }
 
   absl::Status ParseValue(Words words) {
     SCHURVEC_ASSIGN_OR_RETURN(const double value,
                               ParseWeightWord(absl::StripAsciiWhitespace(words.rest())));
-    if (value != 0) SCHURVEC_RETURN_IF_ERROR(graph_.AddEntry(row_, column_, value));
+    if (value != 0) SCHURVEC_RETURN_IF_ERROR(Add(row_, column_, value));
     if (std::cmp_greater(++row_, *size_)) {
       ++column_;
       row_ = triangular_ ? column_ : 1;
@@ -100,7 +112,8 @@ class MatrixMarketParser {
   bool pattern_ = false;
   bool triangular_ = false;
   bool noted_values_ = false;
-  std::optional<uint64_t> size_;
+  std::optional<uint64_t> size_;  // The number of rows.
+  uint64_t columns_ = 0;
   uint64_t declared_entries_ = 0;
   uint64_t entries_ = 0;
   int64_t row_ = 1;  // Of the next value in the array form.
@@ -152,6 +165,7 @@ absl::Status ReadMatrixMarket(TextReader& text, GraphOutput& graph) {
 Format MatrixMarketFormat() {
   return {.id = GraphFormat::kMatrixMarket,
           .words = "mtx matrixmarket mm",
+          .options = "bipartite",
           .announced_by = AnnouncesMatrixMarket,
           .resembles = ResemblesMatrixMarket,
           .read_text = ReadMatrixMarket};

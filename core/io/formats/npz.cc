@@ -26,10 +26,11 @@ class SparseMatrixReader {
       return Error("holds no sparse matrix; write one with scipy.sparse.save_npz");
     }
     SCHURVEC_ASSIGN_OR_RETURN(const NpyArray shape, Integers("shape"));
-    if (shape.size() != 2 || shape.Integer(0) < 0)
+    if (shape.size() != 2 || shape.Integer(0) < 0 || shape.Integer(1) < 0)
       return Error("the shape is not that of a matrix");
     size_ = shape.Integer(0);
-    SCHURVEC_RETURN_IF_ERROR(Placed(CheckSquare(size_, shape.Integer(1))));
+    columns_ = shape.Integer(1);
+    if (!graph_.options().bipartite) SCHURVEC_RETURN_IF_ERROR(Placed(CheckSquare(size_, columns_)));
     SCHURVEC_ASSIGN_OR_RETURN(data_, ReadArray(npz_, prefix_ + "data"));
     if (data_.holds_text()) return Error("the entries of the matrix are not numbers");
 
@@ -39,7 +40,7 @@ class SparseMatrixReader {
       SCHURVEC_RETURN_IF_ERROR(HasArray(npz_, prefix_ + "offsets") ? ReadDiagonals()
                                                                    : ReadCoordinates());
     }
-    return Placed(graph_.AddNumberedVertices(0, size_));
+    return Placed(graph_.AddAxes(0, size_, columns_));
   }
 
  private:
@@ -57,22 +58,28 @@ class SparseMatrixReader {
   }
 
   absl::Status Add(int64_t row, int64_t column, size_t entry) {
-    absl::Status status = row < 0 || row >= size_ || column < 0 || column >= size_
+    if (by_columns_) std::swap(row, column);
+    absl::Status status = row < 0 || row >= size_ || column < 0 || column >= columns_
                               ? InvalidFileError("it lies outside the matrix")
                               : graph_.AddEntry(row, column, data_.Number(entry));
     return status.ok() ? status : Placed(At(absl::StrCat("entry ", entry), status));
   }
 
-  // CSR, CSC, which is its transpose and so the same graph, and BSR, whose entries are blocks.
+  // CSR, CSC, which is its transpose, and BSR, whose entries are blocks.
   absl::Status ReadCompressed() {
     SCHURVEC_ASSIGN_OR_RETURN(const NpyArray starts, Integers("indptr"));
     SCHURVEC_ASSIGN_OR_RETURN(const NpyArray indices, Integers("indices"));
+    if (graph_.options().bipartite && HasArray(npz_, "format")) {
+      SCHURVEC_ASSIGN_OR_RETURN(const NpyArray format, ReadArray(npz_, "format"));
+      by_columns_ = format.size() == 1 && format.Text(0) == "csc";
+    }
     const bool blocks = data_.shape().size() == 3 && data_.size() > 0;
     const size_t height = blocks ? data_.shape()[1] : 1;
     const size_t width = blocks ? data_.shape()[2] : 1;
     if (data_.size() == 0 && indices.size() == 0) return absl::OkStatus();
-    if (data_.size() / height / width != indices.size() || starts.size() != size_ / height + 1 ||
-        starts.Integer(0) != 0 || (blocks && data_.column_major())) {
+    if (data_.size() / height / width != indices.size() ||
+        starts.size() != (by_columns_ ? columns_ : size_) / height + 1 || starts.Integer(0) != 0 ||
+        (blocks && data_.column_major())) {
       return Mismatch();
     }
     for (size_t row = 0; row + 1 < starts.size(); ++row) {
@@ -103,7 +110,7 @@ class SparseMatrixReader {
   absl::Status ReadDiagonals() {
     SCHURVEC_ASSIGN_OR_RETURN(const NpyArray offsets, Integers("offsets"));
     if (data_.shape().size() != 2 || data_.shape()[0] != offsets.size()) return Mismatch();
-    const auto columns = static_cast<int64_t>(std::min<uint64_t>(data_.shape()[1], size_));
+    const auto columns = static_cast<int64_t>(std::min<uint64_t>(data_.shape()[1], columns_));
     for (size_t diagonal = 0; diagonal < offsets.size(); ++diagonal) {
       for (int64_t column = 0; column < columns; ++column) {
         const size_t entry = data_.IndexOf(diagonal, column);
@@ -121,7 +128,9 @@ class SparseMatrixReader {
   const Archive& npz_;
   GraphOutput& graph_;
   std::string prefix_;
-  int64_t size_ = 0;
+  int64_t size_ = 0;  // The number of rows.
+  int64_t columns_ = 0;
+  bool by_columns_ = false;
   NpyArray data_;
 };
 
@@ -134,6 +143,7 @@ absl::Status ReadNpz(const Archive& npz, GraphOutput& graph) {
 Format NpzFormat() {
   return {.id = GraphFormat::kNpz,
           .words = "npz scipy",
+          .options = "bipartite",
           .has_members = HoldsOnlyArrays,
           .read_archive = ReadNpz};
 }

@@ -87,7 +87,6 @@ absl::Status SendMatrixArray(const NpyArray& matrix, GraphOutput& graph) {
   if (matrix.holds_text()) return InvalidFileError("the entries of the matrix are not numbers");
   if (!graph.options().bipartite) SCHURVEC_RETURN_IF_ERROR(CheckSquare(rows, columns));
   for (size_t row = 0; row < rows; ++row) {
-    SCHURVEC_RETURN_IF_ERROR(graph.AddVertex(absl::StrCat(row)));
     for (size_t column = 0; column < columns; ++column) {
       const double value = matrix.Number(matrix.IndexOf(row, column));
       if (value != 0)
@@ -95,9 +94,7 @@ absl::Status SendMatrixArray(const NpyArray& matrix, GraphOutput& graph) {
             graph.AddEntry(static_cast<int64_t>(row), static_cast<int64_t>(column), value));
     }
   }
-  for (size_t column = 0; column < columns; ++column)
-    SCHURVEC_RETURN_IF_ERROR(graph.AddTargetVertex(absl::StrCat(column)));
-  return absl::OkStatus();
+  return graph.AddAxes(0, rows, columns);
 }
 
 // Up to three rows could also be edges, so they must be symmetric with a zero diagonal.

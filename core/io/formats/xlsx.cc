@@ -23,7 +23,7 @@ Format XlsxFormat() {
           .options = "source-column target-column weight-column bipartite sheet",
           .has_members = IsWorkbook,
           .read_archive = ReadXlsx,
-          .layouts = "triples sif adjlist edge-index matrix"};
+          .layouts = "triples sif adjlist edge-index matrix baskets"};
 }
 
 }  // namespace schurvec

@@ -11,6 +11,7 @@
 #include "core/io/bytes/words.h"
 #include "core/io/tables/column_names.h"
 #include "core/io/tables/column_profile.h"
+#include "core/io/tables/matrix_layout.h"
 #include "core/io/tables/neighbor_cells.h"
 #include "core/io/tables/relation_column.h"
 #include "core/io/tables/weights.h"
@@ -166,6 +167,17 @@ std::string DoubtSmallMatrix(const SampledTable& table) {
   return "the three rows are read as edges; if they are an adjacency matrix, give --format matrix";
 }
 
+// One with too few zeros to be known for sure.
+std::string DoubtMatrixOfTwoSides(const SampledTable& table) {
+  if (table.names.size() < 4 || !table.options.source_column.empty() || table.columns.weight ||
+      IsNumericColumn(table.data, 0) ||
+      !MayBeMatrixOfTwoSides(table.names.subspan(1), table.data)) {
+    return "";
+  }
+  return "each row is read as an edge, but has a name and then only numbers; if they are its ties "
+         "to the columns, give --format matrix --bipartite, and if not, --source-column";
+}
+
 // Columns 2 and 3 have like ids, and either share more of them than chance allows, or follow a
 // column of so few values that the supposed edges repeat.
 std::string DoubtTypeFirst(const SampledTable& table) {
@@ -297,9 +309,9 @@ std::string DoubtDistances(absl::string_view name_of_weights) {
 
 bool WarnOfDoubts(const SampledTable& table, const Origin& origin) {
   if (table.data.empty()) return false;
-  for (const auto rule :
-       {DoubtDatesAsVertices, DoubtNumberedTriples, DoubtNamedRelations, DoubtSmallMatrix,
-        DoubtTypeFirst, DoubtOneThingTwice, DoubtActionsAsTargets, DoubtNeighborsInOneCell}) {
+  for (const auto rule : {DoubtDatesAsVertices, DoubtNumberedTriples, DoubtNamedRelations,
+                          DoubtSmallMatrix, DoubtMatrixOfTwoSides, DoubtTypeFirst,
+                          DoubtOneThingTwice, DoubtActionsAsTargets, DoubtNeighborsInOneCell}) {
     const std::string doubt = rule(table);
     origin.Warn(doubt);
     if (!doubt.empty()) return true;

@@ -28,6 +28,7 @@ struct SampledTable {
 std::string DoubtNumberedTriples(const SampledTable& table);
 std::string DoubtNamedRelations(const SampledTable& table);
 std::string DoubtSmallMatrix(const SampledTable& table);
+std::string DoubtMatrixOfTwoSides(const SampledTable& table);
 std::string DoubtTypeFirst(const SampledTable& table);
 std::string DoubtOneThingTwice(const SampledTable& table);
 std::string DoubtDatesAsVertices(const SampledTable& table);

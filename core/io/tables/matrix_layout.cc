@@ -1,5 +1,6 @@
 // A table is a matrix if its rows and its columns have the same names. Without those, it must be a
-// square of numbers, as far as the sample goes, with the pattern of a graph.
+// square of numbers, as far as the sample goes, with the pattern of a graph. One with two sides has
+// names on both axes, and is known by its many zeros.
 
 #include "core/io/tables/matrix_layout.h"
 
@@ -16,6 +17,11 @@ namespace {
 
 bool IsWord(absl::string_view cell) { return !cell.empty() && !IsNumeric(cell); }
 
+bool IsZero(absl::string_view cell) {
+  return cell.empty() || cell == "0" || ParseNumber(cell) == 0 ||
+         ParseWeight(cell, DecimalMark::kComma) == 0;
+}
+
 bool IsTitleOfMatrix(const SampleRow& row, const SampleRow& below) {
   if (!IsWord(row.fields[0])) return false;
   const bool header_below = below.fields[0].empty() || IsWord(below.Field(1));
@@ -26,7 +32,7 @@ bool IsTitleOfMatrix(const SampleRow& row, const SampleRow& below) {
 bool IsHeaderOfMatrix(SampleRows rows, bool whole) {
   const SampleRow& top = rows[0];
   if (top.fields[0].empty() || IsWord(top.Field(1)) || top.cells + 1 == rows[1].cells) return true;
-  if (IsWord(top.fields[0])) return !IsWord(rows[1].fields[0]);
+  if (IsWord(top.fields[0])) return !IsWord(rows[1].fields[0]) || IsNameOfEnd(top.fields[0]);
   for (size_t i = 0; i < top.width(); ++i) {  // pandas numbers the columns that have no names.
     if (ParseCount(top.fields[i]) != i) return false;
   }
@@ -41,8 +47,7 @@ bool HasPatternOfGraph(SampleRows rows, size_t first_column) {
   for (size_t i = 0; i < rows.size(); ++i) {
     for (size_t j = 0; j < rows.size() && first_column + std::max(i, j) < rows.back().cells; ++j) {
       const absl::string_view cell = rows[i].Field(first_column + j);
-      const bool zero = cell.empty() || cell == "0" || ParseNumber(cell) == 0 ||
-                        ParseWeight(cell, DecimalMark::kComma) == 0;
+      const bool zero = IsZero(cell);
       zero_diagonal &= i != j || zero;
       symmetric &= cell == rows[j].Field(first_column + i);
       binary &= zero || ParseNumber(cell) == 1;
@@ -51,7 +56,37 @@ bool HasPatternOfGraph(SampleRows rows, size_t first_column) {
   return zero_diagonal || symmetric || binary;
 }
 
+// Below `corner`, the rows have their names. Those of an edge list may be a mere index.
+bool HasPatternOfTwoSides(absl::string_view corner, const MatrixLayout& layout, SampleRows rows,
+                          const ReadOptions& options) {
+  const bool worded = IsWord(rows[0].fields[0]);
+  if (options.bipartite && corner.empty() && worded && layout.columns >= 4) return true;
+  if (!MayBeMatrixOfTwoSides(layout.column_names, rows)) return false;
+  const size_t columns = std::min<size_t>(layout.columns, 100);
+  size_t zeros = 0;
+  for (const SampleRow& row : rows) {
+    for (size_t j = 1; j <= columns; ++j) zeros += IsZero(row.Field(j)) ? 1 : 0;
+  }
+  const size_t fewest_columns = !worded && corner.empty() ? 4 : 3 - size_t{options.bipartite};
+  return layout.columns >= fewest_columns && 3 * zeros >= rows.size() * columns;
+}
+
 }  // namespace
+
+bool MayBeMatrixOfTwoSides(std::span<const std::string> columns, SampleRows rows) {
+  const size_t seen = std::min<size_t>(columns.size(), 100);
+  const auto is_usual = [](const std::string& name) {
+    return name.size() > 1 && (RoleOf(name) != ColumnRole::kUnknown || IsNameOfEnd(name));
+  };
+  // Among many names of things, a few are usual ones by chance.
+  if (seen < 2 || 4 * std::ranges::count_if(columns.first(seen), is_usual) >= std::ssize(columns))
+    return false;
+  std::set<absl::string_view> names;
+  return rows.size() >= 2 && std::ranges::all_of(rows, [&](const SampleRow& row) {
+           const auto cells = std::span(row.fields).subspan(1, std::min(seen, row.width() - 1));
+           return names.insert(row.fields[0]).second && std::ranges::none_of(cells, IsWord);
+         });
+}
 
 MatrixLayout FindMatrixLayout(const TableSample& sample, const ReadOptions& options) {
   constexpr size_t kMostTitles = 5;
@@ -71,7 +106,9 @@ MatrixLayout FindMatrixLayout(const TableSample& sample, const ReadOptions& opti
   const SampleRow& below = rows[1];
   const bool lacks_corner = top.cells + 1 == below.cells;  // As R writes it.
   const bool named_rows = lacks_corner || top.fields[0].empty() || IsWord(below.fields[0]) ||
-                          (IsWord(top.fields[0]) && !IsWord(top.Field(1)));
+                          (IsWord(top.fields[0]) && !IsWord(top.Field(1))) ||
+                          (IsNameOfEnd(top.fields[0]) && options.bipartite &&
+                           IsRisingColumn(rows.subspan(1), 0, false));
   ++layout.first_row;
   layout.first_column = named_rows ? 1 : 0;
   layout.column_names.assign(top.fields.begin() + (named_rows && !lacks_corner ? 1 : 0),
@@ -85,9 +122,9 @@ bool LooksLikeMatrix(const TableSample& sample, const ReadOptions& options) {
   const SampleRows rows = SampleRows(sample.rows).subspan(layout.first_row);
   if (rows.size() < 2 || layout.columns < 2 || NamesBothEnds(layout.column_names)) return false;
   const bool named_twice = layout.first_column == 1 && !layout.column_names.empty();
-  const bool two_kinds = named_twice && options.bipartite && layout.columns >= 4 &&
-                         IsWord(rows[0].fields[0]) &&
-                         sample.rows[layout.first_row - 1].fields[0].empty();
+  const bool two_kinds =
+      named_twice &&
+      HasPatternOfTwoSides(sample.rows[layout.first_row - 1].fields[0], layout, rows, options);
   if (rows.size() > layout.columns && !two_kinds) return false;
   for (size_t i = 0; i < rows.size(); ++i) {
     const bool cut_short = rows[i].cells < layout.first_column + layout.columns;

@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_IO_TABLES_MATRIX_LAYOUT_H_
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,10 @@ struct MatrixLayout {
 };
 
 MatrixLayout FindMatrixLayout(const TableSample& sample, const ReadOptions& options);
+
+// Whether each row has a name of its own and then numbers, under `columns` that are not usual
+// names.
+bool MayBeMatrixOfTwoSides(std::span<const std::string> columns, SampleRows rows);
 
 // Whether the table has a row and a column for each vertex, rather than a row for each edge.
 bool LooksLikeMatrix(const TableSample& sample, const ReadOptions& options);
