@@ -20,7 +20,9 @@ namespace {
 
 class FileSource : public ByteSource {
  public:
-  FileSource(int descriptor, Origin& origin) : descriptor_(descriptor), origin_(origin) {}
+  FileSource(int descriptor, Origin& origin) : descriptor_(descriptor), origin_(origin) {
+    fstat(descriptor, &opened_);
+  }
   ~FileSource() override { close(descriptor_); }
 
   absl::StatusOr<size_t> ReadSome(std::span<char> buffer) override {
@@ -33,13 +35,28 @@ class FileSource : public ByteSource {
         return absl::DataLossError(absl::StrCat(origin_.name, ": cannot read: ", ErrnoText()));
       }
     }
+    if (count == 0 && HasChanged())
+      return origin_.Error("the file changed while it was being read; try again once it is whole");
     origin_.bytes_read += count;
     if (origin_.on_progress) origin_.on_progress(origin_.bytes_read, origin_.size);
     return count;
   }
 
+  const struct stat& opened() const { return opened_; }
+
  private:
+  // What was read would then be a part of the file, or a mix of two. Files of the kernel have no
+  // size.
+  bool HasChanged() const {
+    struct stat now = {};
+    if (!S_ISREG(opened_.st_mode) || opened_.st_size == 0 || fstat(descriptor_, &now) != 0)
+      return false;
+    return now.st_size != opened_.st_size || now.st_mtim.tv_sec != opened_.st_mtim.tv_sec ||
+           now.st_mtim.tv_nsec != opened_.st_mtim.tv_nsec;
+  }
+
   int descriptor_;
+  struct stat opened_ = {};
   Origin& origin_;
 };
 
@@ -107,8 +124,7 @@ absl::StatusOr<Input> Input::Open(const std::string& path) {
   if (descriptor < 0) return origin->Error(absl::StrCat("cannot open the file: ", ErrnoText()));
   auto source = std::make_unique<FileSource>(descriptor, *origin);
 
-  struct stat file = {};
-  fstat(descriptor, &file);
+  const struct stat& file = source->opened();
   if (S_ISDIR(file.st_mode)) return origin->Error("is a directory, not a file");
   if (S_ISREG(file.st_mode)) origin->size = file.st_size;
   return Input(std::move(origin), path, std::move(source));

@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
 #include "core/base/text.h"
 #include "core/io/bytes/text_cursor.h"
 #include "core/io/limits.h"
@@ -160,6 +161,17 @@ class JsonEvents : public nlohmann::json_sax<nlohmann::json> {
 };
 
 }  // namespace
+
+bool StartsAsJson(absl::string_view head) {
+  const auto take = [&](absl::string_view symbol) {
+    head = absl::StripLeadingAsciiWhitespace(head);
+    return absl::ConsumePrefix(&head, symbol);
+  };
+  take("[");
+  if (!take("{") || !take("\"")) return false;
+  head = absl::ClippedSubstr(head, head.find('"'));
+  return take("\"") && take(":");
+}
 
 absl::Status ParseJson(TextReader& text, JsonVisitor& visitor) {
   return JsonEvents(text, visitor).Parse();

@@ -34,6 +34,9 @@ class JsonVisitor {
   virtual absl::Status Close() = 0;
 };
 
+// Whether it starts with {"key": or [{"key":
+bool StartsAsJson(absl::string_view head);
+
 // Streams one or more documents through nlohmann/json. Python's bare NaN and Infinity are strings.
 absl::Status ParseJson(TextReader& text, JsonVisitor& visitor);
 

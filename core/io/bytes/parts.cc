@@ -37,7 +37,9 @@ absl::StatusOr<std::vector<std::string>> ListParts(const std::string& folder, Or
       return origin.Error("holds _temporary, so the job that writes it has not finished");
     if (!absl::StrContains(name, '=') || name[0] == '.' || name[0] == '_')
       entry.disable_recursion_pending();
-    if (!absl::StartsWithIgnoreCase(name, "part") || ExtensionOf(name) == "crc") continue;
+    const bool from_dask = absl::ascii_isdigit(name[0]) && absl::StrContains(name, ".part");
+    if (!(from_dask || absl::StartsWithIgnoreCase(name, "part")) || ExtensionOf(name) == "crc")
+      continue;
     if (entry->is_regular_file(error)) {
       paths.push_back(entry->path());
       origin.size += entry->file_size(error);
@@ -105,7 +107,10 @@ class PartsSource : public ByteSource {
 
   absl::StatusOr<size_t> ReadSome(std::span<char> buffer) override {
     while (rest_.empty()) {
-      if (!part_ && next_ == paths_.size()) return 0;
+      if (!part_ && next_ == paths_.size()) {
+        if (origin_.bytes_read == origin_.size) return 0;
+        return origin_.Error("a part changed while the folder was being read; try again");
+      }
       if (!part_) SCHURVEC_RETURN_IF_ERROR(OpenNextPart());
       SCHURVEC_RETURN_IF_ERROR(ReadBlock());
     }

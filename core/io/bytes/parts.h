@@ -8,9 +8,10 @@
 
 namespace schurvec {
 
-// Input::Open(), but a folder stands for the files "part*" in it and in its subfolders "key=value",
-// as Spark, Hadoop and Dask write a table. They come end to end as UTF-8, with any header that they
-// share kept once, and errors name the part and its line. `encoding` is as for ConvertToUtf8().
+// Input::Open(), but a folder stands for the files "part*" and "0.part" in it and in its subfolders
+// "key=value", as Spark, Hadoop and Dask write a table. They come end to end as UTF-8, with any
+// header that they share kept once, and errors name the part and its line. `encoding` is as for
+// ConvertToUtf8().
 absl::StatusOr<Input> OpenFileOrParts(const std::string& path, const std::string& encoding);
 
 }  // namespace schurvec

@@ -116,7 +116,8 @@ bool IsWorkbook(const Archive& archive) {
   return std::ranges::count(archive.members(), kWorkbookMember) > 0;
 }
 
-absl::StatusOr<Input> OpenSheet(const Archive& workbook, const std::string& sheet) {
+absl::StatusOr<Input> OpenSheet(const Archive& workbook, const std::string& sheet,
+                                DecimalMark mark) {
   const Origin& origin = workbook.origin();
   WorkbookContents contents(origin);
   SCHURVEC_RETURN_IF_ERROR(ParseMember(workbook, "xl/_rels/workbook.xml.rels", contents));
@@ -133,7 +134,7 @@ absl::StatusOr<Input> OpenSheet(const Archive& workbook, const std::string& shee
       origin.Note(
           absl::StrCat("reading the sheet ", Quoted(choice.name), "; --sheet chooses another"));
     }
-    SCHURVEC_ASSIGN_OR_RETURN(std::string text, cells.AsText());
+    SCHURVEC_ASSIGN_OR_RETURN(std::string text, cells.TakeText(mark));
     Input input = Input::FromBytes("sheet.tsv", std::move(text));
     input.origin().name = origin.name;
     input.origin().on_note = origin.on_note;

@@ -4,16 +4,20 @@
 #include "core/io/bytes/worksheet.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/io/bytes/encoding.h"
 #include "core/io/bytes/words.h"
 #include "core/io/limits.h"
+#include "core/io/tables/weights.h"
 
 namespace schurvec {
 namespace {
@@ -32,11 +36,35 @@ uint64_t ColumnOfCell(absl::string_view reference) {
   return column;
 }
 
-// An id is shown as 7, although it may be stored as 7.0 or 1.2E+10.
+// 7 for "AB7", and 0 if there is no number.
+uint64_t RowOfCell(absl::string_view reference) {
+  return ParseCount(absl::ClippedSubstr(reference, reference.find_first_of("0123456789")))
+      .value_or(0);
+}
+
+// An id is shown as 7 or 8.8, although it may be stored as 7.0, 1.2E+10 or 8.8000000000000007.
 std::string NumberAsShown(const std::string& stored) {
-  const std::optional<double> number = ParseNumber(stored);
-  const bool whole = number && std::abs(*number) < 0x1p53 && *number == std::trunc(*number);
-  return whole ? absl::StrCat(static_cast<int64_t>(*number)) : stored;
+  const double number = ParseNumber(stored).value_or(NAN);
+  if (std::isnan(number) || std::abs(number) >= 0x1p53) return stored;
+  return number == std::trunc(number) ? absl::StrCat(static_cast<int64_t>(number))
+                                      : FormatNumber(number);
+}
+
+// "_x000D_" is a character that XML cannot hold, and "_x005F_" a plain underscore before an x.
+std::string WithoutSheetEscapes(absl::string_view text) {
+  std::string plain;
+  for (size_t mark = 0; (mark = text.find("_x")) != absl::string_view::npos;) {
+    const absl::string_view digits = text.substr(mark + 2, 4);
+    uint32_t code = 0;
+    const bool escape =
+        absl::ClippedSubstr(text, mark + 6, 1) == "_" &&
+        std::from_chars(digits.begin(), digits.end(), code, 16).ptr == digits.end() && code != 0 &&
+        IsScalarValue(code);
+    absl::StrAppend(&plain, text.substr(0, escape ? mark : mark + 2));
+    if (escape) AppendUtf8(code, plain);
+    text.remove_prefix(mark + (escape ? 7 : 2));
+  }
+  return absl::StrCat(plain, text);
 }
 
 // A sheet has no comments, so nothing may look like one.
@@ -69,6 +97,8 @@ absl::Status Worksheet::Start(const XmlTag& tag) {
   } else if (tag.name == "c") {
     element = Element::kCell;
     return StartCell(tag);
+  } else if (tag.name == "mergeCell") {
+    return FillDown(tag.Attribute("ref"));
   }
   return absl::OkStatus();
 }
@@ -92,11 +122,12 @@ absl::Status Worksheet::Text(absl::string_view piece) {
 absl::Status Worksheet::End() {
   const Element element = open_.back();
   open_.pop_back();
-  if (element == Element::kSharedString) shared_strings_.Add(value_);
+  if (element == Element::kSharedString) shared_strings_.Add(WithoutSheetEscapes(value_));
   return element == Element::kCell && !value_.empty() ? EndCell() : absl::OkStatus();
 }
 
 absl::Status Worksheet::EndCell() {
+  const bool number = type_.empty() || type_ == "n";
   if (type_ == "s") {
     const uint64_t index = ParseCount(value_).value_or(UINT64_MAX);
     if (index >= shared_strings_.size()) {
@@ -105,38 +136,70 @@ absl::Status Worksheet::EndCell() {
     }
     value_ = std::string(shared_strings_[index]);
     if (value_.empty()) return absl::OkStatus();
-  } else if (type_.empty() || type_ == "n") {
-    value_ = NumberAsShown(value_);
+  } else {
+    value_ = number ? NumberAsShown(value_) : WithoutSheetEscapes(value_);
   }
-  if (rows_.empty() || rows_.back().number != row_) rows_.push_back({row_, column_, column_});
-  Row& row = rows_.back();
-  if (column_ < row.last_column)
+  const Cell cell = {static_cast<uint32_t>(std::max<uint64_t>(row_, 1)),
+                     static_cast<uint16_t>(column_), number, static_cast<uint32_t>(texts_.size())};
+  if (!cells_.empty() && cell.Place() <= cells_.back().Place())
     return origin_.Error(row_, "the workbook is corrupt: its cells are out of order");
-  const size_t before = row.text.size();
-  row.text.append(column_ - row.last_column, '\t') += QuotedIfNeeded(value_);
-  row.last_column = column_;
-  bytes_ += row.text.size() - before;
-  return origin_.CheckUnpackedSize(bytes_);
+  if (!number && absl::StrContains(value_, ',') && MarkShownBy(value_) == DecimalMark::kComma)
+    comma_columns_.insert(cell.column);
+  texts_.Add(QuotedIfNeeded(value_));
+  cells_.push_back(cell);
+  return CheckSize();
 }
 
-absl::StatusOr<std::string> Worksheet::AsText() const {
-  uint64_t first = kMaxSheetColumns;
-  uint64_t last = 0;
-  for (const Row& row : rows_) {
-    first = std::min(first, row.first_column);
-    last = std::max(last, row.last_column);
+absl::Status Worksheet::CheckSize() const {
+  return origin_.CheckUnpackedSize(texts_.text().size() +
+                                   sizeof(Cell) * (cells_.size() + copies_.size()));
+}
+
+// Cells that are merged down a column have their value in the first, and mean it in every row that
+// has others. A title is merged across columns, and is left alone.
+absl::Status Worksheet::FillDown(absl::string_view range) {
+  const std::pair<absl::string_view, absl::string_view> corners = absl::StrSplit(range, ':');
+  const uint64_t column = ColumnOfCell(corners.first);
+  const auto at_or_after = [&](uint64_t row, uint64_t place) {
+    return std::ranges::lower_bound(cells_, std::pair(row, place), {}, &Cell::Place);
+  };
+  const auto top = at_or_after(RowOfCell(corners.first), column);
+  if (column != ColumnOfCell(corners.second) || top == cells_.end() ||
+      top->Place() != std::pair(RowOfCell(corners.first), column)) {
+    return absl::OkStatus();
   }
+  for (auto next = at_or_after(top->row + 1, 0);
+       next != cells_.end() && next->row <= RowOfCell(corners.second);
+       next = at_or_after(next->row + 1, 0)) {
+    copies_.push_back({next->row, top->column, top->number, top->text});
+  }
+  return CheckSize();
+}
+
+absl::StatusOr<std::string> Worksheet::TakeText(DecimalMark mark) {
+  cells_.insert(cells_.end(), copies_.begin(), copies_.end());
+  if (!copies_.empty()) std::ranges::stable_sort(cells_, {}, &Cell::Place);
+  const auto [left, right] = std::ranges::minmax(cells_, {}, &Cell::column);
   std::string text = "\uFEFF";  // So that no --encoding is applied again.
-  uint64_t line = 1;
-  for (const Row& row : rows_) {
-    for (; line < row.number; ++line) text += '\n';
-    text.append(row.first_column - first, '\t')
-        .append(row.text)
-        .append(last - row.last_column, '\t') += '\n';
-    ++line;
+  Cell previous = {.row = 1, .column = left.column};
+  for (const Cell& cell : cells_) {
+    if (cell.Place() == previous.Place() && &cell != cells_.data()) continue;
+    if (cell.row > previous.row) {
+      if (&cell != cells_.data()) text.append(right.column - previous.column, '\t');
+      text.append(cell.row - previous.row, '\n');
+      previous.column = left.column;
+    }
+    text.append(cell.column - previous.column, '\t');
+    // A number has no decimal mark of its own, so it takes that of the text around it.
+    const bool comma =
+        cell.number && (mark == DecimalMark::kComma ||
+                        (mark == DecimalMark::kAuto && comma_columns_.contains(cell.column)));
+    absl::StrAppend(
+        &text, comma ? absl::StrReplaceAll(texts_[cell.text], {{".", ","}}) : texts_[cell.text]);
+    previous = cell;
     SCHURVEC_RETURN_IF_ERROR(origin_.CheckUnpackedSize(text.size()));
   }
-  return text;
+  return std::move(text.append(right.column - previous.column, '\t'));
 }
 
 }  // namespace schurvec

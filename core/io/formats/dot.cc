@@ -8,12 +8,12 @@
 // "--" joins each vertex on its left to each on its right.
 
 #include <algorithm>
-#include <iterator>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
@@ -45,7 +45,8 @@ class DotParser {
 
   absl::Status Read() {
     if (!SkipDotHeading(tokens_)) return Expected("\"graph {\" or \"digraph {\"");
-    SCHURVEC_RETURN_IF_ERROR(ParseGroup({}).status());
+    Group root;
+    SCHURVEC_RETURN_IF_ERROR(ParseGroup(root));
     if (tokens_.kind() != DotTokens::Kind::kEnd)
       return Error("more follows the graph; keep one in each file");
     if (has_weights_) {
@@ -60,12 +61,22 @@ class DotParser {
   }
 
  private:
-  using Names = std::vector<std::string>;
+  using Names = std::vector<absl::string_view>;
 
-  // What a group inherits.
-  struct Scope {
-    size_t depth = 0;
+  // The graph or a subgraph. One that is opened again by its name goes on where it was. Its
+  // vertices are only listed once an edge needs them, so that nesting costs nothing.
+  struct Group {
+    size_t depth = 1;
     std::optional<double> weight;
+    bool sets_weight = false;                      // Otherwise it has its parent's.
+    std::vector<std::pair<size_t, size_t>> spans;  // Of `mentions_`.
+    std::map<std::string, std::shared_ptr<Group>> named;
+  };
+
+  // One side of a "--".
+  struct Ends {
+    std::vector<std::string> names;
+    std::shared_ptr<Group> group;
   };
 
   absl::Status Error(absl::string_view message) const {
@@ -97,73 +108,81 @@ class DotParser {
     return TakeName();
   }
 
-  // Returns its vertices, unless it is the whole graph.
-  absl::StatusOr<Names> ParseGroup(Scope scope) {
-    if (++scope.depth > kMaxNesting)
+  absl::Status ParseGroup(Group& group) {
+    if (group.depth > kMaxNesting)
       return Error(absl::StrCat("groups are nested deeper than the limit of ", kMaxNesting));
-    absl::flat_hash_set<std::string> members;
+    const size_t first = mentions_.size();
     SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
     while (!tokens_.Is("}")) {
       if (tokens_.kind() == DotTokens::Kind::kEnd) return Expected("the closing brace");
-      SCHURVEC_ASSIGN_OR_RETURN(const Names names, ParseStatement(scope));
-      if (scope.depth > 1) members.insert(names.begin(), names.end());
+      SCHURVEC_RETURN_IF_ERROR(ParseStatement(group));
     }
-    SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
-    Names sorted(members.begin(), members.end());
-    std::ranges::sort(sorted);
-    return sorted;
+    if (mentions_.size() > first) group.spans.emplace_back(first, mentions_.size());
+    return tokens_.Advance();
   }
 
-  // Returns the vertices that it mentions.
-  absl::StatusOr<Names> ParseStatement(Scope& scope) {
+  absl::Status ParseStatement(Group& group) {
     if (tokens_.Is(";") || tokens_.Is("graph") || tokens_.Is("node") || tokens_.Is("edge")) {
       const bool of_edges = tokens_.Is("edge");
       SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
-      SCHURVEC_RETURN_IF_ERROR(ParseAttributes(of_edges ? &scope.weight : nullptr));
-      return Names();
+      const uint64_t before = weights_set_;
+      SCHURVEC_RETURN_IF_ERROR(ParseAttributes(of_edges ? &group.weight : nullptr));
+      group.sets_weight |= weights_set_ > before;
+      return absl::OkStatus();
     }
     const uint64_t line = tokens_.line();
-    std::vector<Names> chain;
-    SCHURVEC_ASSIGN_OR_RETURN(chain.emplace_back(), ParseEnds(scope));
-    if (tokens_.Is("=")) {
-      SCHURVEC_RETURN_IF_ERROR(TakeNextName().status());
-      return Names();
-    }
+    std::vector<Ends> chain;
+    SCHURVEC_ASSIGN_OR_RETURN(chain.emplace_back(), ParseEnds(group));
+    if (tokens_.Is("=")) return TakeNextName().status();
     while (tokens_.Is("--")) {
       SCHURVEC_RETURN_IF_ERROR(CheckLength(chain.size()));
       SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
-      SCHURVEC_ASSIGN_OR_RETURN(chain.emplace_back(), ParseEnds(scope));
+      SCHURVEC_ASSIGN_OR_RETURN(chain.emplace_back(), ParseEnds(group));
     }
-    std::optional<double> weight = scope.weight;
+    std::optional<double> weight = group.weight;
     SCHURVEC_RETURN_IF_ERROR(ParseAttributes(chain.size() > 1 ? &weight : nullptr));
     for (size_t i = 1; i < chain.size(); ++i)
       SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(line, Join(chain[i - 1], chain[i], weight)));
 
-    Names names;
-    for (Names& ends : chain) std::ranges::move(ends, std::back_inserter(names));
-    if (chain.size() == 1 || std::ranges::any_of(chain, &Names::empty)) {
-      for (const std::string& name : names)
-        SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(line, graph_.AddVertex(name)));
+    const bool may_lack_edges =
+        chain.size() == 1 || std::ranges::any_of(chain, [](const Ends& ends) {
+          return ends.group && ends.group->spans.empty();
+        });
+    for (const Ends& ends : chain) {
+      for (const std::string& name : ends.names) {
+        if (group.depth > 1) mentions_.Add(name);
+        if (may_lack_edges) SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(line, graph_.AddVertex(name)));
+      }
     }
-    return names;
+    return absl::OkStatus();
   }
 
-  absl::StatusOr<Names> ParseEnds(const Scope& scope) {
+  absl::StatusOr<Ends> ParseEnds(Group& parent) {
+    Ends ends;
+    std::string name;
     if (tokens_.Is("subgraph")) {
       SCHURVEC_RETURN_IF_ERROR(tokens_.Advance());
-      if (!tokens_.Is("{")) SCHURVEC_RETURN_IF_ERROR(TakeName().status());
+      if (!tokens_.Is("{")) {
+        SCHURVEC_ASSIGN_OR_RETURN(name, TakeName());
+      }
       if (!tokens_.Is("{")) return Expected("the subgraph's brace");
     }
-    if (tokens_.Is("{")) return ParseGroup(scope);
-    Names names;
-    SCHURVEC_ASSIGN_OR_RETURN(names.emplace_back(), TakeName());
-    while (tokens_.Is(":") || tokens_.Is(",")) {
-      SCHURVEC_RETURN_IF_ERROR(CheckLength(names.size()));
-      const bool port = tokens_.Is(":");
-      SCHURVEC_ASSIGN_OR_RETURN(std::string name, TakeNextName());
-      if (!port) names.push_back(std::move(name));
+    if (tokens_.Is("{")) {
+      std::shared_ptr<Group>& group = name.empty() ? ends.group : parent.named[name];
+      if (!group) group = std::make_shared<Group>(Group{.depth = parent.depth + 1});
+      if (!group->sets_weight) group->weight = parent.weight;
+      ends.group = group;
+      SCHURVEC_RETURN_IF_ERROR(ParseGroup(*ends.group));
+      return ends;
     }
-    return names;
+    SCHURVEC_ASSIGN_OR_RETURN(ends.names.emplace_back(), TakeName());
+    while (tokens_.Is(":") || tokens_.Is(",")) {
+      SCHURVEC_RETURN_IF_ERROR(CheckLength(ends.names.size()));
+      const bool port = tokens_.Is(":");
+      SCHURVEC_ASSIGN_OR_RETURN(name, TakeNextName());
+      if (!port) ends.names.push_back(std::move(name));
+    }
+    return ends;
   }
 
   // Any number of lists such as [a=1, b=2]. Sets `weight`, unless that is null.
@@ -178,9 +197,12 @@ class DotParser {
       SCHURVEC_ASSIGN_OR_RETURN(const std::string key, TakeName());
       if (!tokens_.Is("=")) continue;
       SCHURVEC_ASSIGN_OR_RETURN(const std::string value, TakeNextName());
-      if (weight == nullptr || value.empty() || graph_.options().unweighted ||
+      if (weight == nullptr || graph_.options().unweighted ||
           !absl::EqualsIgnoreCase(key, weight_name_))
         continue;
+      ++weights_set_;
+      weight->reset();
+      if (value.empty()) continue;  // Graphviz writes that for its own default.
       const absl::StatusOr<double> number = ParseWeightWord(value);
       SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(line, number.status()));
       *weight = *number;
@@ -189,15 +211,31 @@ class DotParser {
     return absl::OkStatus();
   }
 
-  absl::Status Join(const Names& sources, const Names& targets, std::optional<double> weight) {
+  Names NamesOf(const Ends& ends) {
+    Names names(ends.names.begin(), ends.names.end());
+    if (!ends.group) return names;
+    for (const auto& [first, last] : ends.group->spans) {
+      for (size_t i = first; i < last; ++i) names.push_back(mentions_[i]);
+    }
+    listed_ += names.size();
+    std::ranges::sort(names);
+    names.erase(std::unique(names.begin(), names.end()), names.end());
+    return names;
+  }
+
+  absl::Status Join(const Ends& left, const Ends& right, std::optional<double> weight) {
+    const Names sources = NamesOf(left);
+    const Names targets = NamesOf(right);
     const uint64_t edges = sources.size() * targets.size();
     implied_edges_ += edges - std::min<uint64_t>(edges, sources.size() + targets.size());
-    if (implied_edges_ > kMaxImpliedEdges) {
+    // A group in a chain is listed twice. More often means that nested groups are joined at each
+    // level.
+    if (implied_edges_ > kMaxImpliedEdges || listed_ > kMaxImpliedEdges + 2 * mentions_.size()) {
       return InvalidFileError(absl::StrCat("joining whole groups makes more than the limit of ",
                                            CountOf(kMaxImpliedEdges, "edge")));
     }
-    for (const std::string& source : sources) {
-      for (const std::string& target : targets)
+    for (const absl::string_view source : sources) {
+      for (const absl::string_view target : targets)
         SCHURVEC_RETURN_IF_ERROR(graph_.AddEdge<absl::string_view>(source, target, weight));
     }
     return absl::OkStatus();
@@ -209,6 +247,9 @@ class DotParser {
   GraphOutput& graph_;
   const std::string weight_name_;
   bool has_weights_ = false;
+  uint64_t weights_set_ = 0;
+  NameList mentions_;  // Each vertex, each time that a subgraph has it.
+  uint64_t listed_ = 0;
   uint64_t implied_edges_ = 0;
 };
 

@@ -72,6 +72,7 @@ class GexfVisitor : public XmlVisitor {
     if (tag.name == "attribute" && parent == Element::kEdgeAttributes) {
       const absl::string_view id = tag.Attribute("id");
       title_ = std::string(tag.Attribute("title").empty() ? id : tag.Attribute("title"));
+      title_.resize(std::min(title_.size(), kMaxNameBytes));  // Each value looks it up.
       if (absl::EqualsIgnoreCase(title_, "weight")) title_ = "weight";
       titles_by_id_[id] = title_;
       return Element::kEdgeAttribute;

@@ -34,6 +34,11 @@ class GmlParser {
     }));
     if (!found) return Error("the file has no \"graph [\"");
     SCHURVEC_RETURN_IF_ERROR(held_.CheckEndsAreDeclared());
+    if (has_names_ && !has_labels_) {  // As igraph writes them.
+      origin_.Warn(
+          "the vertices are named by their ids, although the nodes have a \"name\"; to use that, "
+          "change the key to \"label\"");
+    }
     return held_.SendTo(graph_);
   }
 
@@ -85,6 +90,8 @@ class GmlParser {
     SCHURVEC_RETURN_IF_ERROR(ParseList(2, [&](const std::string& key) {
       if (key == "id") return TakeNode(node);
       if (key == "label") label = tokens_.text();
+      has_labels_ |= key == "label";
+      has_names_ |= key == "name";
       return SkipValue(2);
     }));
     if (!node) return Error("the node has no id");
@@ -113,6 +120,8 @@ class GmlParser {
   GmlTokens tokens_;
   GraphOutput& graph_;
   HeldGraph held_;
+  bool has_labels_ = false;
+  bool has_names_ = false;
 };
 
 bool StartsGmlGraph(const TextReader& text) {

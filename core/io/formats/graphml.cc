@@ -71,11 +71,13 @@ class GraphMlVisitor : public XmlVisitor {
   // NetworkX declares one name several times if its values have several types.
   absl::StatusOr<Element> EnterKey(const XmlTag& tag) {
     const absl::string_view domain = tag.Attribute("for");
+    if (domain == "node" && tag.Attribute("attr.name") == "name")
+      origin_.Note("the vertices are named by their ids, not by the attribute \"name\"");
     if (domain != "edge" && domain != "all" && !domain.empty()) return Element::kOther;
     if (has_graph_)
       return origin_.Error(tag.line, "a <key> must come before the graph that uses it");
     const absl::string_view name = tag.Attribute("attr.name");
-    names_.emplace_back(name.empty() ? tag.Attribute("id") : name);
+    names_.emplace_back((name.empty() ? tag.Attribute("id") : name).substr(0, kMaxNameBytes));
     names_by_id_[tag.Attribute("id")] = names_.back();
     return Element::kEdgeKey;
   }

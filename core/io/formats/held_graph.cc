@@ -76,7 +76,18 @@ absl::StatusOr<std::vector<std::optional<double>>> HeldGraph::Weights(
   const Attribute& attribute = attributes_.at(attribute_names_[*choice]);
   SCHURVEC_RETURN_IF_ERROR(attribute.first_fault);
   std::vector<std::optional<double>> weights(edges_.size(), attribute.fallback);
-  for (const auto& [edge, value] : attribute.values) weights[edge] = value;
+  size_t previous = kEveryEdge;
+  std::optional<uint64_t> changing;  // The line of an edge with several weights.
+  for (const auto& [edge, value] : attribute.values) {
+    if (std::exchange(previous, edge) == edge && weights[edge] != value && !changing)
+      changing = edges_[edge].line;
+    weights[edge] = value;
+  }
+  if (changing) {
+    origin_.Warn(*changing,
+                 "the edge has several weights, as in a dynamic graph; each such edge gets the one "
+                 "that has no time, or else its last (--unweighted ignores them)");
+  }
   return weights;
 }
 

@@ -11,7 +11,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/io/bytes/json.h"
@@ -40,9 +39,12 @@ struct JsonItem {
   }
 
   const Field* FindOne(absl::string_view key) const {
+    // The very key outranks an attribute such as "Source", and so does one that is not nested.
+    const auto rank = [&](const Field& field) { return std::pair(field.key != key, field.inner); };
     const Field* found = nullptr;
     for (const Field& field : fields) {
-      if (absl::EqualsIgnoreCase(field.key, key) && (found == nullptr || found->inner))
+      if (absl::EqualsIgnoreCase(field.key, key) &&
+          (found == nullptr || rank(field) < rank(*found)))
         found = &field;
     }
     return found;
@@ -63,7 +65,9 @@ class NodeLinkVisitor : public JsonVisitor {
       item_ = {.line = place.line};
     if (part == Part::kItem && !place.key.empty())
       item_.fields.push_back({"id", {std::string(place.key)}});
-    if (part == Part::kTuple) item_.fields.push_back({std::string(place.key), {"("}});
+    if (part == Part::kTuple && open_.back() != Part::kTuple)
+      item_.fields.push_back({std::string(place.key), {}});
+    if (part == Part::kTuple) AddToTuple("(");
     if (part == Part::kDocument) document_line_ = place.line;
     has_edge_list_ |= part == Part::kEdges || (part == Part::kMixed && !open_.empty());
     open_.push_back(part);
@@ -78,8 +82,7 @@ class NodeLinkVisitor : public JsonVisitor {
     } else if (part == Part::kEdges || part == Part::kMixed) {
       return origin_.Error(place.line, "an edge must be an object or an array");
     } else if (part == Part::kTuple) {  // NetworkX's grids name a vertex (0, 1).
-      std::string& name = item_.fields.back().value.text;
-      if (name.size() < kMaxTokenBytes) absl::StrAppend(&name, name == "(" ? "" : ", ", value.text);
+      AddToTuple(value.text);
     } else if (part == Part::kRow) {
       constexpr std::array kKeys = {"source", "target", "weight"};
       if (item_.fields.size() >= kKeys.size()) {
@@ -151,9 +154,17 @@ class NodeLinkVisitor : public JsonVisitor {
                                                                                 : Part::kIgnored;
       case Part::kRow:
         return is_object ? Part::kInner : Part::kIgnored;
+      case Part::kTuple:
+        return is_object ? Part::kIgnored : Part::kTuple;
       default:
         return Part::kIgnored;
     }
+  }
+
+  void AddToTuple(absl::string_view piece) {
+    std::string& name = item_.fields.back().value.text;
+    if (name.size() < kMaxTokenBytes)
+      absl::StrAppend(&name, name.empty() || name.back() == '(' ? "" : ", ", piece);
   }
 
   const JsonItem::Field* Source() const {
@@ -242,25 +253,12 @@ absl::Status ReadNodeLink(TextReader& text, GraphOutput& graph) {
   return visitor.SendTo(graph);
 }
 
-// Whether it starts with {"key": or [{"key":
-bool AnnouncesJson(const TextReader& text) {
-  absl::string_view rest = text.head();
-  const auto take = [&](absl::string_view symbol) {
-    rest = absl::StripLeadingAsciiWhitespace(rest);
-    return absl::ConsumePrefix(&rest, symbol);
-  };
-  take("[");
-  if (!take("{") || !take("\"")) return false;
-  rest = absl::ClippedSubstr(rest, rest.find('"'));
-  return take("\"") && take(":");
-}
-
 }  // namespace
 
 Format JsonFormat() {
   return {.words = "json node-link jsonl",
           .options = "source-column target-column weight-column",
-          .announced_by = AnnouncesJson,
+          .announced_by = [](const TextReader& text) { return StartsAsJson(text.head()); },
           .resembles =
               [](const Glimpse& glimpse) { return glimpse.IsNamedAndNotNumbers("json jsonl"); },
           .read_text = ReadNodeLink};

@@ -9,7 +9,8 @@ namespace {
 
 absl::Status ReadXlsx(const Archive& workbook, GraphOutput& graph) {
   ReadOptions options = graph.options();
-  SCHURVEC_ASSIGN_OR_RETURN(Input sheet, OpenSheet(workbook, std::exchange(options.sheet, "")));
+  SCHURVEC_ASSIGN_OR_RETURN(
+      Input sheet, OpenSheet(workbook, std::exchange(options.sheet, ""), options.decimal_mark));
   if (FormatOf(options.format).read_text == nullptr) options.format = GraphFormat::kAuto;
   GraphOutput table(options, graph.sink(), graph.execution());
   SCHURVEC_RETURN_IF_ERROR(ReadAnyFormat(std::move(sheet), table));

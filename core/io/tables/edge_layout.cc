@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/graph/sides.h"
 #include "core/io/bytes/words.h"
+#include "core/io/paths.h"
 #include "core/io/tables/column_profile.h"
 #include "core/io/tables/heading.h"
 #include "core/io/tables/lost_rows.h"
@@ -139,6 +140,18 @@ void WarnOfRowsAmongComments(const TableSample& sample, SampleRows data, const E
   }
 }
 
+// In LGL, a line "# vertex" stands above those of its neighbours, each with any weight.
+bool MayBeLgl(const TableSample& sample, const Origin& origin) {
+  if (sample.comments.empty() || sample.dialect.separator != ' ') return false;
+  Words words(sample.comments.back());
+  if (words.Next() != "#" || words.Next().empty() || !words.done()) return false;
+  return ExtensionOf(origin.name) == "lgl" ||
+         (sample.comments_among_rows &&
+          (UsualWidth(sample.rows) == 1 ||
+           (UsualWidth(sample.rows) == 2 && IsNumericColumn(sample.rows, 1) &&
+            !IsNumeric(sample.rows[0].fields[0]))));
+}
+
 // OpenKE's files count their rows, and then give a head, a tail and a relation, each from 0.
 absl::Status CheckNotOpenKe(SampleRows data, size_t weights, const Origin& origin) {
   const ColumnProfile column(data, weights);
@@ -154,6 +167,11 @@ absl::Status CheckNotOpenKe(SampleRows data, size_t weights, const Origin& origi
 
 absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadOptions& options,
                                           const Origin& origin) {
+  if (options.format == GraphFormat::kAuto && MayBeLgl(sample, origin)) {
+    origin.Warn(
+        "this looks like LGL, which cannot be read; save it as NCOL, or if each row is an edge, "
+        "give --format edgelist");
+  }
   const Heading heading = FindHeading(sample, options, origin);
   NoteGuesses(heading, origin);
   const SampleRows data = SampleRows(sample.rows).subspan(heading.first_row);

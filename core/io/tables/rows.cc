@@ -86,24 +86,48 @@ void RowScanner::SplitAtBlanks(absl::string_view line) {
   }
 }
 
+// Where the separator or line end is, if one comes next.
+size_t RowScanner::EndAfterQuote(size_t quote) const {
+  const absl::string_view after = WithoutLeadingPadding(rest_.substr(quote + 1));
+  const bool ends = after.empty() || after[0] == dialect_.separator || after[0] == '\n';
+  return ends ? rest_.size() - after.size() : kNotQuoted;
+}
+
+// As Spark writes it: "say \"hi\"". The path "C:\" cannot be read so, as no field would end there.
+size_t RowScanner::EndOfEscapedField(absl::string_view scope, size_t begin) {
+  size_t quote = begin + 1;
+  while (quote < scope.size() && scope[quote] != '"') quote += scope[quote] == '\\' ? 2 : 1;
+  const size_t end = quote < scope.size() ? EndAfterQuote(quote) : kNotQuoted;
+  const absl::string_view field = scope.substr(begin + 1, quote - begin - 1);
+  if (end == kNotQuoted || !(dialect_.backslashes || absl::StrContains(field, '"')))
+    return kNotQuoted;
+  saw_escaped_quote_ = true;
+  fields_.push_back(
+      unescaped_.emplace_back(absl::StrReplaceAll(field, {{"\\\"", "\""}, {"\\\\", "\\"}})));
+  return end;
+}
+
 // Adds the field whose quote opens at `begin`, and returns where its separator or line end is.
 size_t RowScanner::EndOfQuotedField(size_t begin) {
   const bool one_line = dialect_.separator == '\n';
   const absl::string_view scope = one_line ? text_ : rest_;
   size_t quote = scope.find('"', begin + 1);
+  if (quote != absl::string_view::npos && (dialect_.backslashes || scope[quote - 1] == '\\')) {
+    if (const size_t end = EndOfEscapedField(scope, begin); end != kNotQuoted) return end;
+  }
   while (quote != absl::string_view::npos && absl::StartsWith(scope.substr(quote), "\"\"")) {
     quote = scope.find('"', quote + 2);
   }
   if (quote == absl::string_view::npos) return one_line ? kNotQuoted : kStillOpen;
-  const absl::string_view after = WithoutLeadingPadding(rest_.substr(quote + 1));
-  if (!after.empty() && after[0] != dialect_.separator && after[0] != '\n') return kNotQuoted;
+  const size_t end = EndAfterQuote(quote);
+  if (end == kNotQuoted) return kNotQuoted;
 
   absl::string_view field = rest_.substr(begin + 1, quote - begin - 1);
   if (absl::StrContains(field, '"')) {
     field = unescaped_.emplace_back(absl::StrReplaceAll(field, {{"\"\"", "\""}}));
   }
   fields_.push_back(field);
-  return rest_.size() - after.size();
+  return end;
 }
 
 bool RowScanner::SplitAtSeparator() {

@@ -20,13 +20,16 @@ struct Dialect {
 
   // Whether "#tag,x" is a row. Otherwise every line that starts with # or % is a comment.
   bool marked_names = false;
+
+  // Whether a backslash between quotes is doubled, as it is by those who write \" for a quote.
+  bool backslashes = false;
 };
 
 // "commas"
 absl::string_view SeparatorName(char separator);
 
 // Cuts lines of text into fields, without their quotes and outer spaces. A quote that does not
-// enclose a whole field is an ordinary character.
+// enclose a whole field is an ordinary character. Inside one it is doubled, or follows a backslash.
 class RowScanner {
  public:
   RowScanner(absl::string_view text, Dialect dialect, uint64_t first_line = 1)
@@ -45,6 +48,7 @@ class RowScanner {
   absl::string_view text() const { return text_; }  // Of this row, as written.
   uint64_t line() const { return line_; }           // Where it starts.
   uint64_t next_line() const { return next_line_; }
+  bool saw_escaped_quote() const { return saw_escaped_quote_; }
   absl::string_view rest() const { return rest_; }
 
   // Passes over whole lines at the start of rest().
@@ -58,6 +62,8 @@ class RowScanner {
   void SplitAtBlanks(absl::string_view line);
   bool SplitAtSeparator();
   size_t EndOfQuotedField(size_t begin);
+  size_t EndOfEscapedField(absl::string_view scope, size_t begin);
+  size_t EndAfterQuote(size_t quote) const;
   absl::string_view WithoutLeadingPadding(absl::string_view text) const;
 
   absl::string_view rest_;
@@ -67,6 +73,7 @@ class RowScanner {
   absl::string_view text_;
   std::vector<absl::string_view> fields_;
   size_t cell_count_ = 0;
+  bool saw_escaped_quote_ = false;
   std::deque<std::string> unescaped_;  // Fields that had doubled quotes.
 };
 

@@ -164,8 +164,11 @@ TableSample SampleTable(const TextReader& text, Dialect dialect) {
     } else if (sample.rows.empty()) {
       if (sample.comments.size() == kSampleComments) sample.comments.pop_back();
       sample.comments.emplace_back(scanner.text());
+    } else {
+      sample.comments_among_rows = true;
     }
   }
+  sample.dialect.backslashes = scanner.saw_escaped_quote();
   sample.whole = text.head_is_all() && scanner.rest().empty();
   return sample;
 }

@@ -35,6 +35,7 @@ struct TableSample {
   std::vector<std::string> comments;  // The first few and the last of those above the rows.
   std::vector<SampleRow> rows;        // Without Excel's "sep=;".
   bool whole = false;                 // Whether the table has no other rows.
+  bool comments_among_rows = false;
 
   // The later half of the rows, which titles and headers are least likely to be in.
   SampleRows Body() const { return SampleRows(rows).subspan(rows.size() / 2); }
