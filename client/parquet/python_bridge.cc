@@ -20,6 +20,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
+#include "absl/strings/strip.h"
 #include "core/base/status.h"
 #include "core/io/parquet.h"
 #include "core/io/paths.h"
@@ -53,7 +54,8 @@ absl::Status NotInstalledError(absl::string_view name, absl::string_view cause) 
 // The destructor ends an unfinished process.
 class PythonBridge final : public ParquetConverter {
  public:
-  explicit PythonBridge(std::string name) : name_(std::move(name)) {}
+  explicit PythonBridge(std::string name, const Origin* origin = nullptr)
+      : name_(std::move(name)), origin_(origin) {}
   ~PythonBridge() override;
 
   // Runs the package's `job` and waits until that has all it needs. Its standard input is the
@@ -66,6 +68,7 @@ class PythonBridge final : public ParquetConverter {
 
  private:
   std::string name_;
+  const Origin* origin_;  // Of a file that is read.
   pid_t process_ = -1;
   int socket_ = -1;
   int complaints_ = -1;  // A file with its standard error.
@@ -112,6 +115,9 @@ absl::StatusOr<size_t> PythonBridge::ReadSome(std::span<char> buffer) {
   const ssize_t count = TEMP_FAILURE_RETRY(read(socket_, buffer.data(), buffer.size()));
   if (count > 0) return count;
   SCHURVEC_RETURN_IF_ERROR(Finish());
+  const std::string last_line = LastLineOf(complaints_);
+  absl::string_view warning = last_line;
+  if (origin_ != nullptr && absl::ConsumePrefix(&warning, "warning: ")) origin_->Warn(warning);
   return 0;
 }
 
@@ -143,8 +149,9 @@ absl::Status PythonBridge::Finish() {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertFromParquet(const std::string& path) {
-  auto converter = std::make_unique<PythonBridge>(PrintablePath(path));
+absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertFromParquet(const std::string& path,
+                                                                     const Origin& origin) {
+  auto converter = std::make_unique<PythonBridge>(origin.name, &origin);
   SCHURVEC_RETURN_IF_ERROR(converter->Start("to-csv", path, -1));
   return converter;
 }

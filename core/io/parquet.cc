@@ -13,8 +13,7 @@
 namespace schurvec {
 namespace {
 
-// Parquet is streamed, and rightly packs some columns to nearly nothing, so it may unpack to any
-// size.
+// The converter holds Parquet to the limit on unpacking, before it spends memory on a batch.
 constexpr uint64_t kUnknownPackedBytes = uint64_t{1} << 48;
 
 bool IsParquetFile(const std::filesystem::path& path) {
@@ -44,8 +43,9 @@ bool IsParquet(const std::string& path) {
 }
 
 absl::StatusOr<Input> OpenParquetAsCsv(const std::string& path) {
-  SCHURVEC_ASSIGN_OR_RETURN(auto converter, ConvertFromParquet(path));
-  auto origin = std::make_shared<Origin>(Origin{.name = PrintablePath(path), .has_header = true});
+  auto origin = std::make_shared<Origin>(
+      Origin{.name = PrintablePath(path), .has_header = true, .verbatim = true});
+  SCHURVEC_ASSIGN_OR_RETURN(auto converter, ConvertFromParquet(path, *origin));
   origin->bytes_read = kUnknownPackedBytes;
   origin->locate = [name = origin->name](uint64_t line) {
     return line < 2 ? name : absl::StrCat(name, ", row ", line - 2);

@@ -29,9 +29,10 @@ class ParquetConverter : public ByteSource {
 // The seam: the core does not define these two, and whatever links it does. The target
 // schurvec::core has those of client/parquet.
 //
-// The first then gives the CSV by ReadSome(). The second takes it by Write(), and the Parquet goes
-// to `descriptor`; `name` is for messages.
-absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertFromParquet(const std::string& path);
+// The first then gives the CSV by ReadSome(), and any warning to `origin` at its end. The second
+// takes it by Write(), and the Parquet goes to `descriptor`; `name` is for messages.
+absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertFromParquet(const std::string& path,
+                                                                     const Origin& origin);
 absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertToParquet(std::string name,
                                                                    int descriptor);
 

@@ -8,11 +8,12 @@
 #include "absl/status/statusor.h"
 #include "core/base/array.h"
 #include "core/graph/name_list.h"
+#include "core/io/read_options.h"
 
 namespace schurvec {
 
 struct VectorsFile {
-  NameList names;  // One for each row, or none for a .npy file without names beside it.
+  NameList names;  // One for each row, or none if neither the file nor one beside it has any.
   size_t dimension = 0;
   Array<float> values;  // Row after row, all finite.
 
@@ -22,9 +23,10 @@ struct VectorsFile {
   std::span<const float> Row(size_t row) const { return {&values[row * dimension], dimension}; }
 };
 
-// Reads whatever VectorWriter writes, telling the format from the content. Takes a path as
-// ReadEdges() does, and refuses a file without vectors.
+// Reads whatever VectorWriter writes, and the tables of docs/formats.md, telling the format from
+// the content. Takes a path as ReadEdges() does, and refuses a file without vectors.
 absl::StatusOr<VectorsFile> ReadVectors(const std::string& path);
+absl::StatusOr<VectorsFile> ReadVectors(const std::string& path, const ListOptions& options);
 
 }  // namespace schurvec
 

@@ -16,7 +16,7 @@ absl::StatusOr<Graph> ReadGraph(Input input, const ReadOptions& options,
 absl::StatusOr<NamesFile> ReadNames(Input input, const ListOptions& options = {});
 absl::StatusOr<LabelsFile> ReadLabels(Input input, const ListOptions& options = {});
 absl::StatusOr<PairsFile> ReadPairs(Input input, const ListOptions& options = {});
-absl::StatusOr<VectorsFile> ReadVectors(Input input);
+absl::StatusOr<VectorsFile> ReadVectors(Input input, const ListOptions& options = {});
 
 }  // namespace schurvec
 

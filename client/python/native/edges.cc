@@ -15,9 +15,11 @@
 #include "core/graph/edge_buffer.h"
 #include "core/graph/events.h"
 #include "core/graph/graph_builder.h"
+#include "core/io/limits.h"
 #include "core/io/look_alikes.h"
 #include "core/io/read_graph.h"
 #include "core/io/table_columns.h"
+#include "core/io/tables/column_names.h"
 
 namespace schurvec::python {
 namespace {
@@ -188,6 +190,12 @@ void BindEdges(nb::module_& module) {
   module.def("named_edges", NamedEdges, arg("sources"), arg("targets"), arg("weights").none(),
              arg("names"));
   module.def("choose_columns", ChooseColumns);
+  module.def("is_matrix", IsMatrixTable);
+  module.def("index_holds_data", IndexHoldsData);
+  module.def("names_both_ends",
+             [](const std::vector<std::string>& names) { return NamesBothEnds(names); });
+  module.def("unpacking_limit",
+             [](uint64_t packed) { return kFreeUnpackedBytes + kMaxExpansion * packed; });
   module.def("first_name_fault", FirstNameFault);
   module.def("weight_fault", [](const std::string& source, const std::string& target, double w) {
     return std::string(InvalidWeightError(source, target, w).message());

@@ -1,7 +1,7 @@
 """Turns Parquet into CSV and back for the command line. Its other half is core/io/parquet.
 
 Standard input is a socket, on which one byte says that the imports are done. The last line of
-standard error is the cause of a failure.
+standard error is the cause of a failure, or else may be a warning.
 """
 
 import os
@@ -12,53 +12,19 @@ from typing import Any, NoReturn
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
-import pyarrow.dataset
 import pyarrow.parquet
 
-from schurvec import _core, _parquet
+from schurvec import _arrow, _core, _parquet
+from schurvec._parquet_parts import read_batches
 
 _BAD_FILE = 2  # An exit status.
 _BLOCK_BYTES = 32 << 20
 
 
-def _cells(column: Any) -> Any:
-    """`column` as CSV should show it."""
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
-    if pa.types.is_nested(column.type):  # It stays, so that the others keep their positions.
-        return pa.nulls(len(column), pa.string())
-    if not pa.types.is_floating(column.type):
-        return column
-    # pandas turns a column of integers into floats, and writes NaN, when one is missing.
-    column = pa.array(column.to_numpy(zero_copy_only=False).astype(np.float64), from_pandas=True)
-    try:
-        return column.cast(pa.int64())
-    except pa.ArrowInvalid:
-        return column
-
-
-def _table_rows(batch: Any) -> Any:
-    batch = _parquet.without_index(batch)
-    # No reader could tell these headers from data.
-    names = [f"column {name}" if name.isdigit() else name for name in batch.column_names]
-    return pa.record_batch(list(map(_cells, batch.columns)), names if len(names) > 1 else ["name"])
-
-
-def _vector_rows(batch: Any) -> Any:
-    names, vectors = _parquet.vectors_in(batch)
-    plain = _core.without_formula_escapes(names)
-    escaped = [name if name == same else f"'{name}" for name, same in zip(names, plain)]
-    header = ["name", *(f"d{i}" for i in range(vectors.shape[1]))]
-    return pa.record_batch([escaped, *vectors.T], header)
-
-
 def _to_csv(path: str) -> None:
-    source = pa.dataset.dataset(os.path.abspath(path), format="parquet", partitioning="hive")
-    rows_of = _vector_rows if source.schema.names == ["name", "vector"] else _table_rows
-    batches = (batch for batch in source.to_batches(use_threads=False) if len(batch))
+    batches = read_batches(path, lambda text: print("warning:", text, file=sys.stderr, flush=True))
     for number, batch in enumerate(batches):
-        options = pa.csv.WriteOptions(include_header=number == 0)
-        pa.csv.write_csv(rows_of(batch), sys.stdout.buffer, options)
+        _arrow.write_csv(batch, sys.stdout.buffer, header=number == 0)
 
 
 def _csv_batches(schema: Any) -> Iterator[Any]:

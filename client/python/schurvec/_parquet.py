@@ -1,13 +1,16 @@
 """Parquet, through pyarrow. Vectors have the columns `name` and `vector`, as on Spark."""
 
+import contextlib
+import io
 import os
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from schurvec import _core
-from schurvec._errors import InputError
+from schurvec._errors import Error, InputError
 
 
 FRAME_KEY = b"schurvec.frame_id"  # In a file's metadata.
@@ -27,18 +30,48 @@ def is_parquet(path: str) -> bool:
     return _core.is_parquet(os.fsencode(path))
 
 
-def read_table(path: str) -> Any:
-    arrow = import_pyarrow()
+@contextlib.contextmanager
+def blaming(title: str, reason: str) -> Iterator[None]:
+    """Turns what Arrow raises of a table into an InputError."""
     try:
-        # pyarrow would take a relative path such as "s3:x" for an address.
-        return arrow.parquet.read_table(os.path.abspath(path))
-    except (arrow.ArrowException, OSError) as error:
-        raise InputError(f"{path}: {error}", "INVALID_FILE") from None
+        yield
+    except Error:
+        raise
+    except (import_pyarrow().ArrowException, OSError, ValueError) as error:
+        raise InputError(f"{title}: {error}", reason) from None
+
+
+def read_table(path: str, work: _core.Work) -> Any:
+    """With the columns that the command line would see."""
+    arrow = import_pyarrow()
+    from schurvec._parquet_parts import read_batches
+
+    with blaming(path, "INVALID_FILE"):
+        batches = list(read_batches(path, lambda warning: work.warn(f"{path}: {warning}")))
+        if not batches:
+            raise ValueError("the file is empty: it has no rows")
+        return arrow.concat_tables(batches, promote_options="permissive")
+
+
+def read_vectors(path: str, work: _core.Work) -> tuple[list[str], NDArray[np.float32]]:
+    """Our own layout is taken as it is. The core works out any other."""
+    table = read_table(path, work)
+    from schurvec._arrow import write_csv
+
+    with blaming(path, "INVALID_FILE"):
+        if table.column_names == ["name", "vector"] and not table.column("vector").null_count:
+            rows = table.column("vector").to_numpy()
+            if isinstance(rows[0], np.ndarray):
+                return names_in(table, "name"), np.stack(rows)
+        text = io.BytesIO()
+        for number, batch in enumerate(table.to_batches()):
+            write_csv(import_pyarrow().table(batch), text, header=number == 0)
+    return _core.read_vectors(os.fsencode(path), text.getvalue(), work)
 
 
 def without_index(table: Any) -> Any:
-    """Leaves out what pandas saved of an index that has no name."""
-    return table.select([name for name in table.column_names if "__index_level_" not in name])
+    """Leaves out an index that has no name, unless that is all."""
+    return table.select([name for name in table.column_names if name] or [""])
 
 
 def names_in(table: Any, column: str) -> list[str]:
@@ -46,11 +79,6 @@ def names_in(table: Any, column: str) -> list[str]:
     if names.null_count:
         raise InputError(f"a value is missing in the column {column!r}", "INVALID_FILE")
     return list(names.to_pylist())
-
-
-def vectors_in(table: Any) -> tuple[list[str], NDArray[np.float32]]:
-    rows = table.column("vector").to_numpy(zero_copy_only=False)
-    return names_in(table, "name"), np.stack(rows)
 
 
 def table_of_vectors(names: list[str], vectors: NDArray[np.float32], frame_id: str = "") -> Any:

@@ -27,6 +27,7 @@ struct Origin {
   std::function<std::string(uint64_t line)> locate = nullptr;
 
   bool has_header = false;  // Whether it is known to be a table whose first row names the columns.
+  bool verbatim = false;    // Whether it was never text, so that no name in it is escaped.
 
   // "edges.csv:12"
   std::string Place(uint64_t line) const;

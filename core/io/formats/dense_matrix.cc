@@ -27,12 +27,8 @@ class DenseMatrixReader {
         mark_(graph.options().decimal_mark),
         columns_(layout_.column_names),
         column_set_(columns_.begin(), columns_.end()) {
-    for (const SampleRow& row : SampleRows(sample.rows).subspan(layout_.first_row)) {
-      for (size_t i = layout_.first_column; i < row.width() && mark_ == DecimalMark::kAuto; ++i) {
-        if (row.fields[i].find_first_of(".,") != std::string::npos)
-          mark_ = MarkShownBy(row.fields[i]);
-      }
-    }
+    const SampleRows rows = SampleRows(sample.rows).subspan(layout_.first_row);
+    if (mark_ == DecimalMark::kAuto) mark_ = MarkShownIn(rows, layout_.first_column, SIZE_MAX);
     if (mark_ == DecimalMark::kAuto && sample.dialect.separator != ';') mark_ = DecimalMark::kPoint;
   }
 

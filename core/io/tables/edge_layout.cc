@@ -41,14 +41,6 @@ void ReadPublisherComments(const TableSample& sample, const ReadOptions& options
   }
 }
 
-DecimalMark MarkShownIn(SampleRows data, size_t column) {
-  for (const SampleRow& row : data) {
-    const DecimalMark mark = MarkShownBy(row.Field(column));
-    if (mark != DecimalMark::kAuto) return mark;
-  }
-  return DecimalMark::kAuto;
-}
-
 std::string DescribeIgnored(const EdgeLayout& layout, size_t width) {
   constexpr size_t kMostShown = 4;
   const EdgeColumns& columns = layout.columns;
@@ -217,7 +209,7 @@ absl::StatusOr<EdgeLayout> FindEdgeLayout(const TableSample& sample, const ReadO
   layout.decimal_mark = options.decimal_mark;
   layout.signed_weights = options.signed_weights;
   if (columns->weight && layout.decimal_mark == DecimalMark::kAuto) {
-    layout.decimal_mark = MarkShownIn(data, *columns->weight);
+    layout.decimal_mark = MarkShownIn(data, *columns->weight, *columns->weight + 1);
   }
   NoteColumns(layout, data, origin);
   if (layout.names.empty() && columns->source == 0 && options.source_column.empty() &&

@@ -3,6 +3,7 @@
 
 #include "core/io/tables/table_sample.h"
 
+#include <cmath>
 #include <map>
 #include <optional>
 #include <set>
@@ -220,6 +221,25 @@ bool IsNumericColumn(SampleRows rows, size_t column) {
   return !rows.empty() && std::ranges::all_of(rows, [&](const SampleRow& row) {
     return IsNumeric(row.Field(column));
   });
+}
+
+bool HoldsFractions(SampleRows rows, size_t column) {
+  return IsNumericColumn(rows, column) && std::ranges::any_of(rows, [&](const SampleRow& row) {
+           const double value =
+               ParseNumber(row.Field(column)).value_or(0.5);  // With a decimal comma.
+           return std::isfinite(value) && value != std::trunc(value);
+         });
+}
+
+DecimalMark MarkShownIn(SampleRows rows, size_t first, size_t last) {
+  for (const SampleRow& row : rows) {
+    for (size_t i = first; i < std::min(last, row.width()); ++i) {
+      if (ParseCount(row.fields[i])) continue;
+      if (const DecimalMark mark = MarkShownBy(row.fields[i]); mark != DecimalMark::kAuto)
+        return mark;
+    }
+  }
+  return DecimalMark::kAuto;
 }
 
 bool IsRisingColumn(SampleRows rows, size_t column, bool by_one) {

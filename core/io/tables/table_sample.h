@@ -67,6 +67,12 @@ bool FirstRowStandsApart(SampleRows rows);
 // Whether there are rows, and `column` is a number in each.
 bool IsNumericColumn(SampleRows rows, size_t column);
 
+// Whether it is such a column, and some of its numbers are not whole, as ids would be.
+bool HoldsFractions(SampleRows rows, size_t column);
+
+// The first decimal mark that a cell shows in the columns from `first` to before `last`, or kAuto.
+DecimalMark MarkShownIn(SampleRows rows, size_t first, size_t last);
+
 // Whether `column` holds whole numbers that rise from row to row; if `by_one`, from 0 or 1 in
 // steps of 1.
 bool IsRisingColumn(SampleRows rows, size_t column, bool by_one);

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from schurvec import _core, _parquet
 from schurvec._input import tables
 from schurvec._input.columns import Source
-from schurvec._input.edge_table import read_table
+from schurvec._input.edge_table import read_frame, read_table
 from schurvec._input.graphs import read_networkx, read_sparse
 from schurvec._options import Reading
 from schurvec._vertices import Vocabulary
@@ -33,16 +33,18 @@ def _open(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
     if isinstance(graph, str | os.PathLike):
         path = os.fspath(graph)
         if _parquet.is_parquet(path):
-            return read_table(tables.ArrowTable(_parquet.read_table(path), path), reading, work)
+            return read_table(
+                tables.ArrowTable(_parquet.read_table(path, work), path), reading, work
+            )
         edges = _core.file_edges(os.fsencode(path), reading.native())
         return Source(edges, Vocabulary(), repeatable=os.path.isfile(path) or os.path.isdir(path))
     if _is_a(graph, "networkx", "Graph"):
         return read_networkx(graph, reading)
     if _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix"):
         return read_sparse(graph, reading)
-    if _is_a(graph, "pandas", "DataFrame"):
-        return read_table(tables.PandasTable(graph), reading, work)
+    if _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):
+        return read_frame(graph, reading, work)
     if hasattr(graph, "__arrow_c_stream__"):
-        table = _parquet.import_pyarrow().table(graph)
-        return read_table(tables.ArrowTable(table, "the table"), reading, work)
+        with _parquet.blaming("the table", "INVALID_GRAPH"):
+            return read_table(tables.ArrowTable.of(graph), reading, work)
     return read_table(tables.ArrayTable(graph), reading, work)

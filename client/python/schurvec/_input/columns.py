@@ -1,6 +1,7 @@
 """Hands columns of vertices and weights to the core, with no Python for each row of numbers."""
 
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +39,13 @@ class Column(NamedTuple):
         value = self.values[row].item()
         return value if self.distinct is None else self.distinct[value]
 
+    def numbers(self) -> NDArray[np.float64]:
+        """NaN for a value that is none."""
+        if self.distinct is None:
+            return np.ascontiguousarray(self.values, dtype=np.float64)
+        known = np.array([*map(_number_or_nan, self.distinct), np.nan])  # Place -1 is missing.
+        return np.asarray(known[self.values], np.float64)
+
     def coded(self) -> tuple[NDArray[np.int64], list[Any]]:
         if self.distinct is not None:
             return self.values.astype(np.int64), self.distinct
@@ -60,10 +68,18 @@ def refuse_first(faulty: NDArray[np.bool_], cause: Callable[[int], str]) -> None
         raise RowError(row, cause(row))
 
 
+def _is_whole_decimal(value: object) -> bool:
+    return isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value()
+
+
 def _as_vertices(column: Column) -> Column:
-    """Whole floats become integers, since pandas turns 7 into 7.0 unasked."""
+    """Whole numbers become integers, since pandas turns 7 into 7.0 unasked, as databases do."""
     values = column.values
-    if column.distinct is not None or values.dtype.kind != "f":
+    if column.distinct is not None:
+        return Column(
+            values, [int(each) if _is_whole_decimal(each) else each for each in column.distinct]
+        )
+    if values.dtype.kind != "f":
         return column
     exact_below = 2.0 ** (np.finfo(values.dtype).nmant + 1)
     refuse_first(
@@ -94,10 +110,8 @@ def _number_or_nan(value: Any) -> float:
 
 
 def _as_weights(column: Column, sources: Column, targets: Column, signed: bool) -> NDArray[np.float64]:
-    if column.distinct is None:
-        weights = np.ascontiguousarray(column.values, dtype=np.float64)
-    else:
-        weights = np.array(list(map(_number_or_nan, column.distinct)), np.float64)[column.values]
+    weights = column.numbers()
+    if column.distinct is not None:
         refuse_first(
             np.isnan(weights),
             lambda row: (
@@ -144,11 +158,13 @@ def source_of(
         edges = _core.numbered_edges(source_ids, target_ids, values, numbered_vertices)
         return Source(edges, Vocabulary(numbered=True))
 
-    vocabulary = Vocabulary()
+    coded = sources.coded(), targets.coded()
+    # Whatever integers an update adds to such a graph are to come back as integers too.
+    integers = all(isinstance(each, int | np.integer) for _, distinct in coded for each in distinct)
+    vocabulary = Vocabulary(numbered=integers and not bipartite)
     names: list[str] = []
     ends = []
-    for column, prefix in ((sources, "source:"), (targets, "target:")):
-        codes, distinct = column.coded()
+    for (codes, distinct), prefix in zip(coded, ("source:", "target:"), strict=True):
         ends.append(codes + len(names))
         if bipartite:
             names += (prefix + name for name in _names_of(codes, distinct, Vocabulary()))

@@ -1,7 +1,7 @@
 """One view of the tables of pandas, Arrow and NumPy."""
 
 import abc
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from schurvec._errors import InputError
 from schurvec._input.columns import Column
-from schurvec._parquet import import_pyarrow, without_index
+from schurvec._parquet import import_pyarrow
 
 Missing = NDArray[np.bool_]
+
+_HEAD_COLUMNS = 1000  # A matrix may have many more.
 
 
 class Table(abc.ABC):
@@ -31,17 +33,24 @@ class Table(abc.ABC):
 
 
 class PandasTable(Table):
-    def __init__(self, frame: Any) -> None:
+    def __init__(self, frame: Any, index_labels: Sequence[Hashable] = ()) -> None:
+        """With `index_labels`, the levels of the index are the first columns."""
         self._frame = frame
+        self._levels = len(index_labels)
         self.title = "the DataFrame"
-        self.labels = list(frame.columns)
+        self.labels = [*index_labels, *frame.columns]
 
     def head(self, count: int) -> list[list[Any]]:
-        head = self._frame.head(count).astype(object)
-        return list(head.where(head.notna(), None).to_numpy().tolist())
+        head = self._frame.iloc[:count, :_HEAD_COLUMNS].astype(object)
+        rows = head.where(head.notna(), None).to_numpy().tolist()
+        levels = [head.index.get_level_values(level).tolist() for level in range(self._levels)]
+        return [[*(level[i] for level in levels), *row] for i, row in enumerate(rows)]
 
     def column(self, index: int) -> tuple[Column, Missing]:
-        series = self._frame.iloc[:, index]
+        if index < self._levels:
+            series = self._frame.index.get_level_values(index).to_series()
+        else:
+            series = self._frame.iloc[:, index - self._levels]
         missing = series.isna().to_numpy()
         if series.dtype.kind in "iuf":
             plain = getattr(series.dtype, "numpy_dtype", series.dtype)
@@ -59,9 +68,20 @@ class PandasTable(Table):
 
 class ArrowTable(Table):
     def __init__(self, table: Any, title: str) -> None:
-        self._table = without_index(table)
+        self._table = table
         self.title = title
-        self.labels = list(self._table.column_names)
+        self.labels = list(table.column_names)
+
+    @staticmethod
+    def of(stream: Any) -> "ArrowTable":
+        """For anything with Arrow's stream interface, such as a Polars DataFrame."""
+        table = import_pyarrow().table(stream)
+        from schurvec._arrow import arrange_index
+
+        titles = arrange_index(table)
+        return ArrowTable(
+            table.select(list(titles)).rename_columns(list(titles.values())), "the table"
+        )
 
     def head(self, count: int) -> list[list[Any]]:
         columns = (column.to_pylist() for column in self._table.slice(0, count).columns)
@@ -69,15 +89,15 @@ class ArrowTable(Table):
 
     def column(self, index: int) -> tuple[Column, Missing]:
         arrow = import_pyarrow()
-        column = self._table.column(index)
-        if arrow.types.is_dictionary(column.type):  # It may list values that no row has.
-            column = column.cast(column.type.value_type)
-        missing = column.is_null(nan_is_null=True).to_numpy()
+        from schurvec._arrow import plain
+
+        column = plain(self._table.column(index))
+        missing = column.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
         if arrow.types.is_integer(column.type) or arrow.types.is_floating(column.type):
             return Column(column.fill_null(0).to_numpy()), missing
         if arrow.types.is_nested(column.type):
             return Column.of_objects(column.to_pylist()), missing
-        coded = column.dictionary_encode().combine_chunks()
+        coded = column.dictionary_encode()
         return Column(coded.indices.fill_null(0).to_numpy(), coded.dictionary.to_pylist()), missing
 
 
