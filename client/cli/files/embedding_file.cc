@@ -23,7 +23,15 @@ absl::Status NameRows(const std::string& path, const std::string& names_path,
   }
   SCHURVEC_ASSIGN_OR_RETURN(NamesFile file, ReadNames(names_path, options));
   const size_t count = file.names.size();
-  vectors.names = count == vectors.rows() ? std::move(file.names) : file.WithoutHeader();
+  NameList names = count == vectors.rows() ? std::move(file.names) : file.WithoutHeader();
+  const bool same = std::ranges::equal(names.text(), vectors.names.text()) &&
+                    std::ranges::equal(names.ends(), vectors.names.ends());
+  if (!vectors.names.empty() && !same) {
+    return InvalidOptionError(absl::StrCat(Printable(path),
+                                           " already has names for its rows, and those in ",
+                                           Printable(names_path), " differ; leave out that file"));
+  }
+  vectors.names = std::move(names);
   if (vectors.names.size() == vectors.rows()) return absl::OkStatus();
   return InvalidFileError(absl::StrCat(Printable(names_path), ": there are ",
                                        CountOf(count, "name"), " for ",

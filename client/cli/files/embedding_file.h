@@ -12,7 +12,7 @@ namespace schurvec::cli {
 inline constexpr char kRowNamesHelp[] = "Names the rows of a .npy file, as it did for `embed`";
 
 // Sees to it that each of `vectors`, which were read from `path`, has a name. `names_path` may be
-// empty unless the file is a .npy without names beside it.
+// empty unless the file is a .npy without names beside it. It never renames a row.
 absl::Status NameRows(const std::string& path, const std::string& names_path,
                       const ListOptions& options, VectorsFile& vectors);
 

@@ -39,7 +39,7 @@ absl::StatusOr<std::string> EmbeddingArgument::OpenFile(Invocation& invocation,
         Printable(argument_), " is not a file; an embedding's id needs --server or --data-dir"));
   }
   Console& console = invocation.console();
-  SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, ReadVectors(argument_));
+  SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, ReadVectors(argument_, reading.ForLists(console)));
   SCHURVEC_RETURN_IF_ERROR(NameRows(argument_, names_path_, reading.ForLists(console), file));
   std::optional<Graph> graph;
   if (needs_edges && !graph_.empty()) {

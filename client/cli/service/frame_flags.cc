@@ -62,7 +62,8 @@ absl::Status FrameFlags::ReadBase(const RequestedOptions& options, const Task& t
     return InvalidOptionError(absl::StrCat(
         Printable(argument_), " is not a file; an id or a name needs --server or --data-dir"));
   }
-  SCHURVEC_ASSIGN_OR_RETURN(VectorsFile vectors, ReadVectors(argument_));
+  SCHURVEC_ASSIGN_OR_RETURN(VectorsFile vectors,
+                            ReadVectors(argument_, task.reading().ForLists(console)));
   SCHURVEC_RETURN_IF_ERROR(
       ResolveOptionsInFrame(options, static_cast<uint32_t>(vectors.dimension)).status());
 

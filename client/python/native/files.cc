@@ -9,8 +9,7 @@
 #include "core/base/length.h"
 #include "core/base/status.h"
 #include "core/io/parquet.h"
-#include "core/io/read_lists.h"
-#include "core/io/read_vectors.h"
+#include "core/io/readers.h"
 #include "core/io/tables/cells.h"
 #include "core/io/tables/column_names.h"
 #include "core/io/write_vectors.h"
@@ -32,9 +31,18 @@ std::tuple<Names, size_t, std::string> ReadNamesFile(const nb::bytes& path,
   return {NamesOf(file.names), file.possible_header, file.header_doubt};
 }
 
-std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, Work& work) {
+// `table` is the file as CSV, if it is Parquet.
+std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, const nb::bytes& table, Work& work) {
+  const ReadOptions heard = work.Listening({});
+  const ListOptions options = {.on_note = heard.on_note, .on_warning = heard.on_warning};
   VectorsFile file =
-      work.Run([path = ToPath(path)](const Execution& /*execution*/) { return ReadVectors(path); });
+      work.Run([&, path = ToPath(path),
+                csv = std::string(table.c_str(), table.size())](const Execution& /*execution*/) {
+        if (csv.empty()) return ReadVectors(path, options);
+        Input input = Input::FromBytes(path, csv);
+        input.origin().verbatim = true;
+        return ReadVectors(std::move(input), options);
+      });
   return {NamesOf(file.names), ToRows(std::move(file.values), file.dimension)};
 }
 

@@ -4,20 +4,20 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "core/base/status.h"
 #include "core/io/parquet.h"
 #include "core/io/paths.h"
 
 namespace schurvec {
 
-absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertFromParquet(const std::string& path) {
-  return At(PrintablePath(path), InvalidFileError("Parquet cannot be used here"));
+absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertFromParquet(const std::string& /*path*/,
+                                                                     const Origin& origin) {
+  return origin.Error("Parquet cannot be used here");
 }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): the seam declares it so.
 absl::StatusOr<std::unique_ptr<ParquetConverter>> ConvertToParquet(std::string name,
                                                                    int /*descriptor*/) {
-  return ConvertFromParquet(name);
+  return ConvertFromParquet(name, {.name = PrintablePath(name)});
 }
 
 }  // namespace schurvec

@@ -73,11 +73,13 @@ def read(path: Path, work: _core.Work) -> tuple[Backend, list[Vertex] | None]:
             if is_ours:
                 return _read_saved(path)
         if _parquet.is_parquet(path):
-            rows = _checked(Rows(*_parquet.vectors_in(_parquet.read_table(path))))
+            rows = _checked(Rows(*_parquet.read_vectors(path, work)))
             return Backend(Info(rows.vectors.shape[1]), rows), None
+    except InputError:
+        raise
     except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{path}: cannot be read as vectors: {error}", "INVALID_FILE") from None
-    names, vectors = _core.read_vectors(os.fsencode(path), work)
+    names, vectors = _core.read_vectors(os.fsencode(path), b"", work)
     if not names:
         raise InputError(f"{path}: there is no file of names beside it", "INVALID_FILE")
     return Backend(Info(vectors.shape[1]), Rows(names, vectors)), None

@@ -73,7 +73,7 @@ class Terminals:
             message = f"terminals: there is no file {path!r}; put a single vertex in a list"
             raise InputError(message, "INVALID_FILE")
         if _parquet.is_parquet(path):
-            table = _parquet.without_index(_parquet.read_table(path))
+            table = _parquet.without_index(_parquet.read_table(path, self._work))
             column = table.column_names[_core.name_column(table.column_names)]
             self._choice = _parquet.names_in(table, column)
         else:
