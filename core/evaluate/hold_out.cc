@@ -4,12 +4,16 @@
 #include "core/evaluate/hold_out.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <set>
 #include <string>
 
+#include "absl/strings/match.h"
 #include "core/base/random.h"
 #include "core/base/status.h"
 #include "core/graph/disjoint_sets.h"
+#include "core/graph/sides.h"
 
 namespace schurvec {
 namespace {
@@ -18,8 +22,15 @@ bool AreNeighbors(const Graph& graph, VertexId u, VertexId v) {
   return std::ranges::binary_search(graph.adjacency().Targets(u), v);
 }
 
+// By the names that --bipartite gives, or that KONECT's two-sided files get.
+bool IsOnSecondSide(const Graph& graph, VertexId v) {
+  const std::string name = graph.names().Name(v);
+  return absl::StartsWith(name, kTargetPrefix) || absl::StartsWith(name, "right:");
+}
+
 struct TerminalEdges {
   size_t count = 0;
+  bool two_sided = false;           // Whether there are some, and each joins the two sides.
   std::vector<LinkPair> removable;  // In the order of their removal.
 };
 
@@ -40,7 +51,11 @@ TerminalEdges FindRemovableEdges(const Graph& graph, const TerminalSet& terminal
     }
   }
   random.Shuffle(edges);
-  TerminalEdges result = {.count = edges.size()};
+  const auto crosses = [&](const LinkPair& edge) {
+    return IsOnSecondSide(graph, edge.u) != IsOnSecondSide(graph, edge.v);
+  };
+  TerminalEdges result = {.count = edges.size(),
+                          .two_sided = !edges.empty() && std::ranges::all_of(edges, crosses)};
   for (const LinkPair& edge : edges) {
     if (!connected.Join(edge.u, edge.v)) result.removable.push_back(edge);
   }
@@ -48,22 +63,29 @@ TerminalEdges FindRemovableEdges(const Graph& graph, const TerminalSet& terminal
   return result;
 }
 
-// Up to `count`, which is at most half of `edge_count`.
-std::vector<LinkPair> DrawNonEdges(const Graph& graph, std::span<const VertexId> terminals,
-                                   size_t edge_count, size_t count, Random& random) {
-  if (terminals.size() * (terminals.size() - 1) / 2 > 4 * edge_count) {
+// Up to `count`, which is at most half of `edge_count`. Each has one end in `left` and one in
+// `right`, which are the two sides, or else one and the same list.
+std::vector<LinkPair> DrawNonEdges(const Graph& graph, std::span<const VertexId> left,
+                                   std::span<const VertexId> right, size_t edge_count, size_t count,
+                                   Random& random) {
+  const bool two_sided = left.data() != right.data();
+  const auto will_do = [&](VertexId u, VertexId v) {
+    return (two_sided || u < v) && !AreNeighbors(graph, u, v);
+  };
+  if ((two_sided ? left.size() * right.size() : left.size() * (left.size() - 1) / 2) >
+      4 * edge_count) {
     std::set<LinkPair> drawn;  // Most pairs will do, so this ends soon.
     while (drawn.size() < count) {
-      const VertexId u = terminals[random.Below(terminals.size())];
-      const VertexId v = terminals[random.Below(terminals.size())];
-      if (u < v && !AreNeighbors(graph, u, v)) drawn.insert({u, v, false});
+      const VertexId u = left[random.Below(left.size())];
+      const VertexId v = right[random.Below(right.size())];
+      if (will_do(u, v)) drawn.insert({std::min(u, v), std::max(u, v), false});
     }
     return {drawn.begin(), drawn.end()};
   }
   std::vector<LinkPair> all;
-  for (const VertexId u : terminals) {
-    for (const VertexId v : terminals) {
-      if (u < v && !AreNeighbors(graph, u, v)) all.push_back({u, v, false});
+  for (const VertexId u : left) {
+    for (const VertexId v : right) {
+      if (will_do(u, v)) all.push_back({std::min(u, v), std::max(u, v), false});
     }
   }
   random.Shuffle(all);
@@ -117,8 +139,11 @@ class NamedBatches {
 std::vector<LinkPair> HoldOutLinks(const Graph& graph, const TerminalSet& terminals,
                                    uint64_t seed) {
   Random random(seed);
-  const auto [edge_count, removable] = FindRemovableEdges(graph, terminals, random);
-  std::vector<LinkPair> pairs = DrawNonEdges(graph, terminals.vertices(), edge_count,
+  const auto [edge_count, two_sided, removable] = FindRemovableEdges(graph, terminals, random);
+  std::array<std::vector<VertexId>, 2> sides;
+  for (const VertexId v : terminals.vertices())
+    sides[two_sided && IsOnSecondSide(graph, v) ? 1 : 0].push_back(v);
+  std::vector<LinkPair> pairs = DrawNonEdges(graph, sides[0], sides[two_sided ? 1 : 0], edge_count,
                                              std::min(edge_count / 2, removable.size()), random);
   pairs.insert(pairs.end(), removable.begin(), removable.begin() + std::ssize(pairs));
   std::ranges::sort(pairs);
@@ -129,6 +154,21 @@ size_t CountPairsInGraph(const Graph& graph, std::span<const LinkPair> pairs, bo
   return std::ranges::count_if(pairs, [&](const LinkPair& pair) {
     return pair.is_edge == is_edge && AreNeighbors(graph, pair.u, pair.v);
   });
+}
+
+std::vector<float> DegreeFeatures(const Graph& graph, std::span<const VertexId> vertices,
+                                  std::span<const LinkPair> held_out) {
+  std::vector<uint32_t> lost(graph.vertex_count());
+  for (const LinkPair& pair : held_out) {
+    if (!pair.is_edge || !AreNeighbors(graph, pair.u, pair.v)) continue;
+    ++lost[pair.u];
+    ++lost[pair.v];
+  }
+  std::vector<float> features;
+  for (const VertexId v : vertices)
+    features.push_back(
+        std::log1p(static_cast<float>(graph.adjacency().NeighborCount(v) - lost[v])));
+  return features;
 }
 
 absl::Status SendGraphWithout(const Graph& graph, std::span<const LinkPair> pairs,

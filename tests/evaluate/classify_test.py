@@ -91,13 +91,26 @@ class ClassifyTest(CommandTest):
         self.assertEqual([(r["name"], r["embedding"]["terminals"]) for r in default],
                          [("schur+netmfsc", 300)])
 
+    def test_degrees_alone_are_the_baseline(self):
+        # Each of 20 hubs has four leaves, so the degree gives the label away.
+        edges = [(v // 5 * 5, v + (5 if v % 5 == 0 else 0)) for v in range(100)]
+        self.write("labels.txt", [(v, "leaf" if v % 5 else "hub") for v in range(100)])
+        command = [*CLASSIFY, *QUICK, "--dimension", 2, "--cost", 100]
+        report = self.json(*command, self.write("edges.txt", edges))
+        self.assertEqual((len(report["results"]), report["baseline"]["name"]), (1, "degrees alone"))
+        self.assertEqual(report["baseline"]["scores"][0]["macro_f1"], 100)
+        served = self.schurvec(*command, "g", *self.serve_graph(edges))
+        self.assertIn("degrees alone needs the graph as a file", served.stderr)
+
     def test_the_table_and_the_chart(self):
         (self.folder / "x.npy").rename(self.folder / "<b>&.npy")
         command = [*CLASSIFY, *QUICK, "--embedding", "<b>&.npy", "--terminals", "terminals.txt"]
         score = scores_of(self.json(*command))[0][0]
         self.assertEqual(self.schurvec(*command, "--chart", "f1.svg").stdout.split(), (
             f"Micro-F1, training on 50% <b>&.npy {score['micro_f1']:.2f} "
-            f"Macro-F1, training on 50% <b>&.npy {score['macro_f1']:.2f}").split())
+            f"±{score['micro_f1_std']:.2f} "
+            f"Macro-F1, training on 50% <b>&.npy {score['macro_f1']:.2f} "
+            f"±{score['macro_f1_std']:.2f}").split())
         self.assertLessEqual({"Micro-F1", "Macro-F1", "<b>&.npy"},
                              set(ElementTree.parse(self.folder / "f1.svg").getroot().itertext()))
         self.assertNotIn("nan", (self.folder / "f1.svg").read_text())

@@ -62,6 +62,26 @@ class LinksTest(CommandTest):
         nearly_complete = [(u, v, 1) for u, v in itertools.combinations(range(12), 2)][7:]
         self.assertEqual(len(self.hold_out(nearly_complete, range(12))), 7)
 
+    def test_two_sides_get_non_edges_between_them_and_degrees_get_a_row(self):
+        random = np.random.default_rng(0)
+        for items in 200, 8:  # Non-edges are drawn, or else listed.
+            edges = {(int(user), int(items * item ** 3))
+                     for user, item in zip(random.integers(60, size=300), random.random(300))}
+            command = [*LINKS, self.write("edges.txt", edges), "--bipartite", "--dimension", 4]
+            report = self.json(*command, "--show-splits", "--save-graph", "rest.txt")
+            self.assertEqual({(pair["source"][:7], pair["target"][:7]) for pair in report["pairs"]},
+                             {("source:", "target:")})
+
+        ends = [end for line in (self.folder / "rest.txt").read_text().splitlines()
+                for end in line.split()[:2]]
+        self.write("degrees.emb", [(v, np.log1p(ends.count(v))) for v in set(ends)])
+        self.schurvec(*command, "--save-pairs", "pairs.txt", "--quiet")
+        by_hand = self.json(*LINKS, "--embedding", "degrees.emb", "--pairs", "pairs.txt")
+        np.testing.assert_allclose(areas_of({"results": [report["baseline"]]}), areas_of(by_hand),
+                                   atol=0.001)
+        self.assertEqual((len(report["results"]), "baseline" in by_hand), (1, False))
+        self.assertIn("\ndegrees alone  0.", self.schurvec(*command).stdout)
+
     def test_a_saved_task_gives_the_same_scores_every_way(self):
         self.hold_out(random_edges(150, 600, seed=1), range(100))
         self.embed("rest.txt", range(100), "--dimension", 4)
@@ -95,8 +115,9 @@ class LinksTest(CommandTest):
                     [areas.mean(), areas.std()], atol=0.001)
 
         table = self.schurvec(*command, "--cost", 0.01, "--rescale", "--chart", "auc.svg").stdout
-        self.assertEqual(table.splitlines()[1].split(),
-                         ["x.npy", *(f"{a:.4f}" for a in areas_of(report)[0])])
+        [result] = report["results"]
+        cells = (f"{result[f'auc_{key}']:.4f} ±{result[f'auc_{key}_std']:.4f}" for key in OPERATORS)
+        self.assertEqual(table.splitlines()[1].split(), " ".join(["x.npy", *cells]).split())
         self.assertLessEqual({"AUC", "Hadamard", "x.npy"},
                              set(ElementTree.parse(self.folder / "auc.svg").getroot().itertext()))
 

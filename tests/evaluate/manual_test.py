@@ -10,5 +10,10 @@ class ManualTest(CommandTest):
         page = (ROOT / "docs/evaluation.md").read_text()
         script = "".join(re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
         self.environment["PATH"] = f"{BIN}:{os.environ['PATH']}"
-        self.finish(self.spawn("bash", "-euxo", "pipefail", "-c", script))
+        result = self.finish(self.spawn("bash", "-euxo", "pipefail", "-c", script))
+        self.assertIn("Classifying 150 vertices with 4 labels", result.stderr)
+        report = self.json("info", "edges.txt")
+        self.assertEqual((report["vertices"], report["edges"]), (200, 1000))
+        held_out = (self.folder / "pairs.txt").read_text().count(" 1\n")
+        self.assertEqual(self.json("info", "rest.txt")["edges"], 1000 - held_out)
         self.assertLessEqual({"map.html", "map.svg", "f1.svg", "auc.svg"}, set(self.files()))

@@ -2,13 +2,13 @@
 
 #include <set>
 
-#include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "client/cli/command.h"
 #include "client/cli/commands/evaluate/comparison.h"
 #include "client/cli/display/console.h"
 #include "client/cli/display/json.h"
+#include "client/cli/files/paths.h"
 #include "client/cli/flags/flags.h"
 #include "client/cli/flags/values.h"
 #include "client/cli/invocation.h"
@@ -24,6 +24,7 @@
 #include "core/graph/name_list.h"
 #include "core/io/output_file.h"
 #include "core/io/paths.h"
+#include "core/io/read_graph.h"
 #include "core/io/read_lists.h"
 #include "core/plot/chart.h"
 
@@ -50,8 +51,7 @@ std::string F1Table(const Chart& chart) {
     for (const double percent : chart.x_values) table.back().push_back(FormatNumber(percent) + "%");
     for (size_t i = 0; i < panel.series.size(); ++i) {
       table.push_back({chart.series_names[i]});
-      for (const Spread& f1 : panel.series[i])
-        table.back().push_back(absl::StrFormat("%.2f", f1.mean));
+      for (const Spread& f1 : panel.series[i]) table.back().push_back(WithSpread(f1, 2));
     }
   }
   return FormatTable(table);
@@ -110,10 +110,30 @@ class ClassifyCommand : public Command {
     SCHURVEC_RETURN_IF_ERROR(comparison_.ForEachContender(
         served.graph.name(), fallback, vertices_, console,
         [&](const Contender& contender) { return Score(contender, invocation.execution()); }));
-    return comparison_.Report(chart_, chart_file, Outcome(), F1Table(chart_), console);
+    Json::Object outcome = Outcome();
+    SCHURVEC_RETURN_IF_ERROR(AddBaseline(outcome, invocation));
+    return comparison_.Report(chart_, chart_file, outcome, F1Table(chart_), console);
   }
 
  private:
+  // The service does not tell degrees, so the file is read again.
+  absl::Status AddBaseline(Json::Object& outcome, Invocation& invocation) {
+    const std::string& path = comparison_.graph();
+    if (path.empty()) return absl::OkStatus();
+    if (!comparison_.connection().MeansFile(path) || !CanBeReadAgain(path)) {
+      invocation.console().Note("the row for degrees alone needs the graph as a file");
+      return absl::OkStatus();
+    }
+    SCHURVEC_ASSIGN_OR_RETURN(ReadOptions options,
+                              comparison_.reading().ForEdges(invocation.console()));
+    options.on_note = options.on_warning = nullptr;
+    SCHURVEC_ASSIGN_OR_RETURN(const Graph graph, ReadGraph(path, options, invocation.execution()));
+    SCHURVEC_ASSIGN_OR_RETURN(const Contender degrees, DegreesAlone(graph, vertices_, {}));
+    SCHURVEC_RETURN_IF_ERROR(Score(degrees, invocation.execution()));
+    outcome.emplace_back("baseline", results_.back());
+    return absl::OkStatus();
+  }
+
   // Terminals without a label are embedded, but not scored.
   absl::Status ChooseLabelled(const NameList& terminals, const LabelsFile& labels) {
     SCHURVEC_ASSIGN_OR_RETURN(labeling_, LabelVertices(terminals, labels));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/str_format.h"
 #include "client/cli/command.h"
 #include "client/cli/display/describe.h"
 #include "client/cli/files/embedding_file.h"
@@ -43,6 +44,19 @@ absl::Status CheckEvaluationPaths(const std::vector<std::string>& inputs,
 }
 
 }  // namespace
+
+absl::StatusOr<Contender> DegreesAlone(const Graph& graph, const NameList& scored,
+                                       std::span<const LinkPair> held_out) {
+  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<VertexId> ids,
+                            FindVertices(graph.names(), scored, "name"));
+  constexpr const char* kName = "degrees alone";
+  return Contender{
+      kName, 1, DegreeFeatures(graph, ids, held_out), {{"name", kName}, {"dimension", 1}}};
+}
+
+std::string WithSpread(const Spread& score, int decimals) {
+  return absl::StrFormat("%.*f ±%.*f", decimals, score.mean, decimals, score.deviation);
+}
 
 void Comparison::Declare(const Flags& flags, const std::string& graph_help) {
   flags.OptionalArgument("GRAPH", graph_, graph_help);
@@ -87,7 +101,7 @@ absl::Status Comparison::ReadFiles(const ListOptions& options) {
   }
   for (const std::string& path : file_paths_) {
     // A file that names its own rows may have them in any order.
-    SCHURVEC_ASSIGN_OR_RETURN(VectorsFile vectors, ReadVectors(path));
+    SCHURVEC_ASSIGN_OR_RETURN(VectorsFile vectors, ReadVectors(path, options));
     const std::string names_path = vectors.names.empty() ? terminals_path_ : "";
     SCHURVEC_RETURN_IF_ERROR(NameRows(path, names_path, options, vectors));
     files_.push_back(ByName(vectors));

@@ -2,6 +2,7 @@
 #define SCHURVEC_CLIENT_CLI_COMMANDS_EVALUATE_COMPARISON_H_
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@
 #include "client/cli/service/connection.h"
 #include "core/embed/named_vectors.h"
 #include "core/embed/options.h"
+#include "core/evaluate/hold_out.h"
 #include "core/evaluate/logistic.h"
 #include "core/graph/name_list.h"
 #include "core/io/output_file.h"
@@ -31,6 +33,13 @@ struct Contender {
   std::vector<float> values;  // The rows of the vertices that are scored, end to end.
   Json::Object description;   // For --json.
 };
+
+// The contender that knows only the degrees of the `scored` vertices, without the edges `held_out`.
+absl::StatusOr<Contender> DegreesAlone(const Graph& graph, const NameList& scored,
+                                       std::span<const LinkPair> held_out);
+
+// "0.98 ±0.01"
+std::string WithSpread(const Spread& score, int decimals);
 
 // What both kinds of evaluation share: the pipelines and files to compare, their terminals, the
 // classifier and the chart. Call Prepare() first, and keep the chart's file until Report().

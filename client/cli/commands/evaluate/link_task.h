@@ -24,7 +24,10 @@ class LinkTask {
   // What to embed without --terminals: the ends of ready-made pairs, and otherwise every vertex.
   const NameList& fallback_terminals() const { return fallback_terminals_; }
 
-  // These two need a graph.
+  // These three need a graph.
+  absl::StatusOr<Contender> Baseline() const {
+    return DegreesAlone(*graph_, named_.ends, pairs_in_graph_);
+  }
   absl::Status SendRemainingGraph(const EdgeSink& sink) const;
   absl::Status WriteRemainingGraph(EdgeWriter& writer) const;
 

@@ -21,7 +21,7 @@ std::string AucTable(const Chart& chart) {
   for (size_t i = 0; i < chart.series_names.size(); ++i) {
     table.push_back({chart.series_names[i]});
     for (const Spread& auc : chart.panels[0].series[i]) {
-      table.back().push_back(absl::StrFormat("%.4f", auc.mean));
+      table.back().push_back(WithSpread(auc, 4));
     }
   }
   return FormatTable(table);
@@ -88,6 +88,11 @@ class LinksCommand : public Command {
                             {"non_edges", pairs.size() - edges},
                             {"folds", options_.folds},
                             {"results", results_}};
+    if (!comparison_.graph().empty()) {
+      SCHURVEC_ASSIGN_OR_RETURN(const Contender degrees, task.Baseline());
+      SCHURVEC_RETURN_IF_ERROR(Score(degrees, task, invocation));
+      outcome.emplace_back("baseline", results_.back());
+    }
     if (comparison_.shows_splits()) outcome.emplace_back("pairs", ListPairs(task.named()));
     return comparison_.Report(chart_, chart_file, outcome, AucTable(chart_), console);
   }
@@ -117,23 +122,25 @@ class LinksCommand : public Command {
   }
 
   absl::Status ScoreAll(const std::string& graph, const LinkTask& task, Invocation& invocation) {
-    const auto score = [&](const Contender& contender) {
-      SCHURVEC_ASSIGN_OR_RETURN(const LinkScores scores,
-                                PredictLinks(contender.values, contender.dimension,
-                                             task.named().pairs, options_, invocation.execution()));
-      chart_.series_names.push_back(contender.name);
-      chart_.panels[0].series.emplace_back(scores.begin(), scores.end());
-      Json::Object result = contender.description;
-      for (size_t i = 0; i < scores.size(); ++i) {
-        const std::string key = absl::StrCat("auc_", kLinkOperators[i].key);
-        result.emplace_back(key, scores[i].mean);
-        result.emplace_back(key + "_std", scores[i].deviation);
-      }
-      results_.emplace_back(std::move(result));
-      return absl::OkStatus();
-    };
-    return comparison_.ForEachContender(graph, task.fallback_terminals(), task.named().ends,
-                                        invocation.console(), score);
+    return comparison_.ForEachContender(
+        graph, task.fallback_terminals(), task.named().ends, invocation.console(),
+        [&](const Contender& contender) { return Score(contender, task, invocation); });
+  }
+
+  absl::Status Score(const Contender& contender, const LinkTask& task, Invocation& invocation) {
+    SCHURVEC_ASSIGN_OR_RETURN(const LinkScores scores,
+                              PredictLinks(contender.values, contender.dimension,
+                                           task.named().pairs, options_, invocation.execution()));
+    chart_.series_names.push_back(contender.name);
+    chart_.panels[0].series.emplace_back(scores.begin(), scores.end());
+    Json::Object result = contender.description;
+    for (size_t i = 0; i < scores.size(); ++i) {
+      const std::string key = absl::StrCat("auc_", kLinkOperators[i].key);
+      result.emplace_back(key, scores[i].mean);
+      result.emplace_back(key + "_std", scores[i].deviation);
+    }
+    results_.emplace_back(std::move(result));
+    return absl::OkStatus();
   }
 
   Json::Array ListPairs(const NamedPairs& named) const {
