@@ -17,6 +17,7 @@ from session import (JAVA_OPTIONS, PATH_TERMINALS, PATHS, SETTINGS, SparkTest, r
 
 import schurvec
 from schurvec.spark.__main__ import main
+from schurvec.spark._files import read_table
 
 SPARK_BIN = Path(pyspark.__file__).parent / "bin"
 
@@ -40,6 +41,17 @@ class FilesTest(SparkTest):
                 for row in csv.DictReader(part.read_text().splitlines())]
         self.assertEqual({row["name"] for row in rows}, {"007", 'a, "b"', "'=1+1", "-5"})
         self.assertTrue(all(float(row["d0"]) or float(row["d1"]) for row in rows))
+
+    def test_quotes_are_read_as_by_the_command_line(self):
+        rows = [(name, "hub") for name in ('say "hi"', 'a,\\b', "c\\", "d,\\", "two\r\nlines")]
+        table(rows, ["source", "target"]).write.csv(str(self.folder / "spark.csv"), header=True)
+        with open("standard.csv", "w", newline="") as file:
+            csv.writer(file).writerows([("source", "target"), *rows])
+        want = sorted(name.replace("\r", "") for name, _ in rows)
+        for path in self.folder / "spark.csv", self.folder / "standard.csv":
+            self.assertEqual(sorted(row.source for row in read_table(spark(), str(path)).collect()),
+                             want)
+            self.assertCountEqual(schurvec.embed(path, dimension=2).names, [*want, "hub"])
 
     def test_mistakes_give_status_2_and_no_output(self):
         self.write("names.csv", ["name", "a"])

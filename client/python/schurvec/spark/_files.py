@@ -30,18 +30,49 @@ def read_table(spark: SparkSession, path: str, by_position: list[str] | None = N
         return names.where(F.col("name") != "")
     if kind is None:
         return spark.read.parquet(path)
+    spans_lines, has_backslashes = _survey_quotes(spark, path, _SEPARATORS[kind])
     # Every cell stays text, so 007 is not 7.
     table = spark.read.csv(
         path,
         sep=_SEPARATORS[kind],
         header=by_position is None,
-        escape='"',
+        escape="\\" if has_backslashes else '"',
+        multiLine=spans_lines,
         mode="FAILFAST",
         enforceSchema=False,
         ignoreLeadingWhiteSpace=True,
         ignoreTrailingWhiteSpace=True,
     )
+    if spans_lines:  # As the command line does, so that no name depends on a system's line ends.
+        table = table.select(
+            [
+                F.regexp_replace(table[i], "\r\n?", "\n").alias(name)
+                for i, name in enumerate(table.columns)
+            ]
+        )
     return table.withColumnsRenamed(dict(zip(table.columns, by_position or [])))
+
+
+def _survey_quotes(spark: SparkSession, path: str, separator: str) -> tuple[bool, bool]:
+    """Whether a quoted cell holds a line break, and whether quotes follow a backslash.
+
+    Spark must be told both, and it cannot split a file whose cells span lines among its tasks.
+    """
+    line = F.col("value")
+    escaped = rf'\\"\s*[^"{separator}\s]|\\""(?:{separator}|$)'
+    opens = rf'(?:^|{separator}) *"(?:%s)*+$'
+    spans, spans_if_escaped, has_backslashes = (
+        spark.read.text(path)
+        .where(line.contains('"'))
+        .agg(
+            *(
+                F.count_if(line.rlike(each)) > 0
+                for each in (opens % '[^"]++|""', opens % r'[^"\\]++|\\.', escaped)
+            )
+        )
+        .collect()[0]
+    )
+    return spans_if_escaped if has_backslashes else spans, has_backslashes
 
 
 def write_vectors(vectors: DataFrame, output: Folder) -> None:
