@@ -61,11 +61,12 @@ std::string LookOf(absl::string_view name, bool blur) {
 }  // namespace
 
 absl::string_view LookAlikes::FirstWith(absl::string_view look, absl::string_view name) {
-  const uint64_t hash = absl::Hash<absl::string_view>()(look);
-  if (const auto found = place_by_look_.find(hash); found != place_by_look_.end())
-    return names_[found->second];
+  const absl::Hash<absl::string_view> hash;
+  const auto own_hash = static_cast<uint32_t>(hash(name));
+  if (const auto found = first_by_look_.find(hash(look)); found != first_by_look_.end())
+    return found->second.hash == own_hash ? name : names_[found->second.place];
   if (names_.size() < kMostLooksKept && names_.bytes() < kMostBytesKept) {
-    place_by_look_.emplace(hash, names_.size());
+    first_by_look_.emplace(hash(look), First{static_cast<uint32_t>(names_.size()), own_hash});
     names_.Add(name);
   }
   return name;

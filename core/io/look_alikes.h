@@ -25,7 +25,12 @@ class LookAlikes {
   // The first name that had this look, which is `name` itself if there was none.
   absl::string_view FirstWith(absl::string_view look, absl::string_view name);
 
-  absl::flat_hash_map<uint64_t, uint32_t> place_by_look_;  // From a hash to a place in `names_`.
+  struct First {
+    uint32_t place;  // In `names_`.
+    uint32_t hash;   // Of the name, so that meeting it again does not touch that list.
+  };
+
+  absl::flat_hash_map<uint64_t, First> first_by_look_;  // By its hash.
   NameList names_;
   uint64_t seen_ = 0;
   std::string look_;

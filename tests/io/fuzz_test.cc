@@ -20,7 +20,7 @@ TEST(Fuzz, DamagedSeedsBreakNoPromise) {
       }
     }
   }
-  EXPECT_EQ(targets, 21);
+  EXPECT_EQ(targets, 22);
 }
 
 // The rest are faults that libFuzzer found.

@@ -6,9 +6,20 @@ MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
-def write_workbook(path, sheets, shared=True):
+class Stored:
+    """A number, in the very digits that the file is to have."""
+
+    def __init__(self, digits):
+        self.digits = digits
+
+    def __repr__(self):
+        return self.digits
+
+
+def write_workbook(path, sheets, shared=True, merged=()):
     """`sheets` maps names to rows of up to 702 cells, in which None is an empty one."""
     strings = {}
+    ranges = "".join(f'<mergeCell ref="{cells}"/>' for cells in merged)
 
     def cell(row, column, value):
         letters = chr(64 + column // 26) * (column > 25) + chr(65 + column % 26)
@@ -31,7 +42,7 @@ def write_workbook(path, sheets, shared=True):
             data = "".join(f'<row r="{number}">{cells(number, row)}</row>'
                            for number, row in enumerate(rows, 1) if row)
             archive.writestr(f"xl/{i}.xml",
-                             f"<worksheet {MAIN}><sheetData>{data}</sheetData></worksheet>")
+                             f"<worksheet {MAIN}><sheetData>{data}</sheetData>{ranges}</worksheet>")
         links += f'<Relationship Id="t" Type="{RELATIONS}/sharedStrings" Target="/xl/t.xml"/>'
         archive.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
         archive.writestr("xl/workbook.xml", f'<workbook {MAIN} xmlns:r="{RELATIONS}">'

@@ -20,6 +20,7 @@
 #include "core/io/read_graph.h"
 #include "core/io/table_columns.h"
 #include "core/io/tables/column_names.h"
+#include "core/io/tables/matrix_layout.h"
 
 namespace schurvec::python {
 namespace {
@@ -191,6 +192,7 @@ void BindEdges(nb::module_& module) {
              arg("names"));
   module.def("choose_columns", ChooseColumns);
   module.def("is_matrix", IsMatrixTable);
+  module.def("doubt_totals", [](const std::string& name) { return DoubtTotals(name); });
   module.def("index_holds_data", IndexHoldsData);
   module.def("names_both_ends",
              [](const std::vector<std::string>& names) { return NamesBothEnds(names); });

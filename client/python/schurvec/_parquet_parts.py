@@ -45,36 +45,48 @@ class _Allowance:
             )
 
 
-def _batches_of_file(path: str, names: list[str], allowance: _Allowance) -> Iterator[Any]:
-    """Nothing is unpacked before it is paid for: a few bytes can repeat a value without end."""
-    metadata = pa.parquet.read_metadata(path)
-    coded, rows = set(), _BATCH_ROWS
-    wanted = set(names)
-    for place in range(metadata.num_columns):
-        leaf = metadata.schema.column(place)
-        if leaf.path not in wanted and leaf.path.split(".")[0] not in wanted:
-            continue
-        chunks = [metadata.row_group(i).column(place) for i in range(metadata.num_row_groups)]
-        for chunk in chunks:
+def _longest_text(path: str, metadata: Any, group: int, chunk: Any) -> int:
+    """A bound on a value that the chunk may repeat. Plain values stand in it once each."""
+    name, encodings = chunk.path_in_schema, " ".join(chunk.encodings)
+    if "DELTA_BYTE_ARRAY" in encodings or ("DELTA" in encodings and "DICT" in encodings):
+        return int(chunk.total_uncompressed_size)
+    if "DICT" not in encodings or chunk.num_values == 0:
+        return 0
+    coded = pa.parquet.ParquetFile(path, metadata=metadata, read_dictionary=[name])
+    first = next(coded.iter_batches(1, [group], [name], use_threads=False)).column(0)
+    lengths = (
+        pc.binary_length(_arrow.plain(first.dictionary)) if hasattr(first, "dictionary") else None
+    )
+    return int((lengths and pc.max(lengths).as_py()) or chunk.total_uncompressed_size)
+
+
+def _batches_of_file(
+    path: str, names: list[str], allowance: _Allowance
+) -> Iterator[tuple[dict[str, Any], int]]:
+    """Plain columns by name, and their length, which is short where a long value may repeat."""
+    file = pa.parquet.ParquetFile(path)
+    metadata, wanted = file.metadata, set(names)
+    leaves = {
+        place: leaf
+        for place, leaf in enumerate(map(metadata.schema.column, range(metadata.num_columns)))
+        if leaf.path in wanted or leaf.path.split(".")[0] in wanted
+    }
+    groups = [metadata.row_group(group) for group in range(metadata.num_row_groups)]
+    for place, leaf in leaves.items():
+        for chunk in (group.column(place) for group in groups):
             allowance.spend(
                 max(chunk.total_uncompressed_size, chunk.num_values * max(leaf.length, 4))
             )
-        encodings = {encoding for chunk in chunks for encoding in chunk.encodings}
-        if leaf.physical_type == "BYTE_ARRAY" and any("DELTA" in each for each in encodings):
-            longest = max(chunk.total_uncompressed_size for chunk in chunks)
-            rows = min(rows, max(allowance.limit // max(longest, 1), 1))
-        elif leaf.physical_type == "BYTE_ARRAY" and any("DICT" in each for each in encodings):
-            coded.add(leaf.path)
-
-    file = pa.parquet.ParquetFile(path, metadata=metadata, read_dictionary=list(coded))
-    for batch in file.iter_batches(rows, columns=names, use_threads=False):
-        for column in batch.columns:
-            if pa.types.is_dictionary(column.type):
-                lengths = pc.binary_length(_arrow.plain(column.dictionary)).take(column.indices)
-                allowance.spend(pc.sum(lengths).as_py() or 0)
-            elif rows < _BATCH_ROWS:
-                allowance.spend(column.nbytes)
-        yield batch
+    texts = {
+        place: leaf.path for place, leaf in leaves.items() if leaf.physical_type == "BYTE_ARRAY"
+    }
+    for number, group in enumerate(groups):
+        longest = sum(_longest_text(path, metadata, number, group.column(place)) for place in texts)
+        rows = min(allowance.limit // (4 * longest + 1) + 1, _BATCH_ROWS)
+        for batch in file.iter_batches(rows, [number], names, use_threads=False):
+            read = dict(zip(batch.column_names, map(_arrow.plain, batch.columns), strict=True))
+            allowance.spend(sum(read[name].nbytes for name in texts.values() if name in read))
+            yield read, len(batch)
 
 
 def read_batches(path: str, warn: Callable[[str], None]) -> Iterator[Any]:
@@ -99,14 +111,12 @@ def read_batches(path: str, warn: Callable[[str], None]) -> Iterator[Any]:
         stored = part.physical_schema.names
         keys = pa.dataset.get_partition_keys(part.partition_expression)
         strays |= {name: part.path for name in stored if schema.get_field_index(name) < 0}
-        for batch in _batches_of_file(
-            part.path, [name for name in stored if name in readable], allowance
-        ):
-            read = dict(zip(batch.column_names, batch.columns, strict=True))
+        wanted = [name for name in stored if name in readable]
+        for read, rows in _batches_of_file(part.path, wanted, allowance):
             columns = [
-                _arrow.as_text_if_bytes(_arrow.plain(read[name]))
+                _arrow.as_text_if_bytes(read[name])
                 if name in read
-                else pa.repeat(keys.get(name), len(batch))
+                else pa.repeat(keys.get(name), rows)
                 for name in schema.names
             ]
             table = pa.table(columns, schema.names, metadata=schema.metadata)

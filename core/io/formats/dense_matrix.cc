@@ -71,6 +71,8 @@ class DenseMatrixReader {
     if (column_set_.size() < columns_.size())
       return origin.Error("two columns of the matrix have one name");
     const bool named = !columns_.empty();
+    const std::string totals = named ? DoubtTotals(columns_.back()) : "";
+    origin.Warn(totals.empty() && !rows_.empty() ? DoubtTotals(rows_.back().name) : totals);
     const auto column_name = [&](size_t i) {
       if (named) return columns_[i];
       return two_sided_ ? absl::StrCat(i) : rows_[i].name;

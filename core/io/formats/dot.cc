@@ -228,9 +228,12 @@ class DotParser {
     const Names targets = NamesOf(right);
     const uint64_t edges = sources.size() * targets.size();
     implied_edges_ += edges - std::min<uint64_t>(edges, sources.size() + targets.size());
-    // A group in a chain is listed twice. More often means that nested groups are joined at each
-    // level.
-    if (implied_edges_ > kMaxImpliedEdges || listed_ > kMaxImpliedEdges + 2 * mentions_.size()) {
+    if (listed_ > kMaxChainLinks + 2 * mentions_.size()) {  // One in a chain is listed twice.
+      return InvalidFileError(
+          absl::StrCat("joining the same groups again and again repeats more than the limit of ",
+                       CountOf(kMaxChainLinks, "vertex", "vertices")));
+    }
+    if (implied_edges_ > kMaxImpliedEdges) {
       return InvalidFileError(absl::StrCat("joining whole groups makes more than the limit of ",
                                            CountOf(kMaxImpliedEdges, "edge")));
     }

@@ -1,6 +1,8 @@
 #include "core/io/formats/graph_output.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
@@ -33,27 +35,22 @@ absl::Status GraphOutput::AddTargetVertex(absl::string_view name) {
   return AddToSide(kTargetPrefix, name);
 }
 
-absl::Status GraphOutput::AddNumberedVertices(int64_t first, uint64_t count) {
-  return AddNumberedSide(kSourcePrefix, first, count);
-}
-
 absl::Status GraphOutput::AddAxes(int64_t first, uint64_t rows, uint64_t columns) {
-  SCHURVEC_RETURN_IF_ERROR(AddNumberedVertices(first, rows));
-  return options_.bipartite ? AddNumberedSide(kTargetPrefix, first, columns) : absl::OkStatus();
-}
-
-absl::Status GraphOutput::AddNumberedSide(absl::string_view prefix, int64_t first, uint64_t count) {
+  if (!options_.bipartite) columns = 0;
+  const uint64_t count = std::max({rows, columns, rows + columns});  // The sum may wrap.
   if (count > kMaxUnnamedVertices + 2 * entries_) {
     return InvalidFileError(absl::StrCat("the header declares ", FormatCount(count),
                                          " vertices for ", CountOf(entries_, "entry", "entries"),
                                          ", past the limit of ", FormatCount(kMaxUnnamedVertices),
                                          " vertices without edges"));
   }
-  for (int64_t id = first; std::cmp_less(id - first, count); ++id) {
+  for (int64_t id = first; std::cmp_less(id - first, rows); ++id) {
     if (!options_.bipartite) buffer_.AddVertex(id);
-    SCHURVEC_RETURN_IF_ERROR(options_.bipartite ? AddToSide(prefix, absl::StrCat(id))
+    SCHURVEC_RETURN_IF_ERROR(options_.bipartite ? AddVertex(absl::StrCat(id))
                                                 : Then(absl::OkStatus()));
   }
+  for (int64_t id = first; std::cmp_less(id - first, columns); ++id)
+    SCHURVEC_RETURN_IF_ERROR(AddTargetVertex(absl::StrCat(id)));
   return absl::OkStatus();
 }
 

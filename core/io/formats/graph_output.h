@@ -46,7 +46,9 @@ class GraphOutput {
 
   // The vertices that a header declares. Call this after the edges: it refuses a `count` that is
   // out of all proportion to them, so that a few bytes cannot claim gigabytes.
-  absl::Status AddNumberedVertices(int64_t first, uint64_t count);
+  absl::Status AddNumberedVertices(int64_t first, uint64_t count) {
+    return AddAxes(first, count, 0);
+  }
 
   // Likewise those of a matrix, whose columns are vertices of their own in a two-sided graph.
   absl::Status AddAxes(int64_t first, uint64_t rows, uint64_t columns);
@@ -57,7 +59,6 @@ class GraphOutput {
   absl::Status AddAcrossSides(const absl::AlphaNum& source, const absl::AlphaNum& target,
                               std::optional<double> weight);
   absl::Status AddToSide(absl::string_view prefix, absl::string_view name);
-  absl::Status AddNumberedSide(absl::string_view prefix, int64_t first, uint64_t count);
 
   absl::Status Then(const absl::Status& added) {
     return added.ok() && buffer_.full() ? buffer_.SendTo(sink_) : added;

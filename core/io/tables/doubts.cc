@@ -244,6 +244,18 @@ std::string DoubtActionsAsTargets(const SampledTable& table) {
                       DescribeColumn(table.names, next), ", give --target-column ", next + 1);
 }
 
+// As in "rating,item,user", where numbers come before the columns that are named as ends.
+std::string DoubtEndsByName(const SampledTable& table) {
+  if (!EndsAreByPlace(table) || table.names.size() < 3 || IsNameOfEnd(table.names[0]) ||
+      !IsNameOfEnd(table.names[1]) || !IsNameOfEnd(table.names[2]) ||
+      !IsNumericColumn(table.data, 0)) {
+    return "";
+  }
+  return absl::StrCat(DescribeColumn(table.names, 0), " is read as the sources; if the edges join ",
+                      DescribeColumn(table.names, 1), " and ", DescribeColumn(table.names, 2),
+                      ", give --source-column 2 --target-column 3");
+}
+
 std::string DoubtNeighborsInOneCell(const SampledTable& table) {
   if (!table.options.target_column.empty() || !LikelyHasNeighborsInOneCell(table.data)) return "";
   return "column 2 seems to list several neighbours, but each cell is read as one name; if it "
@@ -273,6 +285,20 @@ std::string DoubtFlagsAsWeights(const SampledTable& table) {
   return absl::StrCat(
       "the weights in ", DescribeColumn(table.names, column),
       " are all 0 or 1, and 0 makes no edge; if they are a flag, give --unweighted");
+}
+
+// The only other column would be the weight, but for a few cells.
+std::string DoubtSpoiltWeights(const SampledTable& table) {
+  if (table.columns.weight || table.options.unweighted || table.names.size() != 3 ||
+      table.columns.source + table.columns.target != 1 ||
+      RoleOf(table.names[2]) != ColumnRole::kUnknown || NamesCategory(table.names[2])) {
+    return "";
+  }
+  const size_t numbers = ColumnProfile(table.data, 2).numbers;
+  if (numbers == table.data.size() || 2 * numbers <= table.data.size()) return "";
+  return absl::StrCat(DescribeColumn(table.names, 2),
+                      " is ignored, as some of its cells are no numbers; mend them if it holds the "
+                      "weights, or give --unweighted");
 }
 
 std::string DoubtIgnoredSigns(const SampledTable& table) {
@@ -309,15 +335,17 @@ std::string DoubtDistances(absl::string_view name_of_weights) {
 
 bool WarnOfDoubts(const SampledTable& table, const Origin& origin) {
   if (table.data.empty()) return false;
-  for (const auto rule : {DoubtDatesAsVertices, DoubtNumberedTriples, DoubtNamedRelations,
-                          DoubtSmallMatrix, DoubtMatrixOfTwoSides, DoubtTypeFirst,
-                          DoubtOneThingTwice, DoubtActionsAsTargets, DoubtNeighborsInOneCell}) {
+  for (const auto rule :
+       {DoubtDatesAsVertices, DoubtNumberedTriples, DoubtNamedRelations, DoubtSmallMatrix,
+        DoubtMatrixOfTwoSides, DoubtTypeFirst, DoubtOneThingTwice, DoubtActionsAsTargets,
+        DoubtEndsByName, DoubtNeighborsInOneCell}) {
     const std::string doubt = rule(table);
     origin.Warn(doubt);
     if (!doubt.empty()) return true;
   }
   origin.Warn(DoubtTimesAsWeights(table));
   origin.Warn(DoubtFlagsAsWeights(table));
+  origin.Warn(DoubtSpoiltWeights(table));
   origin.Warn(DoubtIgnoredSigns(table));
   const size_t weight = table.columns.weight.value_or(SIZE_MAX);
   if (weight < table.names.size()) origin.Warn(DoubtDistances(table.names[weight]));

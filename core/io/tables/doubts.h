@@ -33,11 +33,13 @@ std::string DoubtTypeFirst(const SampledTable& table);
 std::string DoubtOneThingTwice(const SampledTable& table);
 std::string DoubtDatesAsVertices(const SampledTable& table);
 std::string DoubtActionsAsTargets(const SampledTable& table);
+std::string DoubtEndsByName(const SampledTable& table);
 std::string DoubtNeighborsInOneCell(const SampledTable& table);
 
 // That the weights are not the strengths of ties.
 std::string DoubtTimesAsWeights(const SampledTable& table);
 std::string DoubtFlagsAsWeights(const SampledTable& table);
+std::string DoubtSpoiltWeights(const SampledTable& table);
 std::string DoubtIgnoredSigns(const SampledTable& table);
 std::string DoubtDistances(absl::string_view name_of_weights);
 

@@ -7,9 +7,12 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/strings/str_cat.h"
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
 #include "core/io/tables/column_names.h"
+#include "core/io/tables/column_profile.h"
+#include "core/io/tables/lost_rows.h"
 #include "core/io/tables/weights.h"
 
 namespace schurvec {
@@ -62,11 +65,16 @@ bool HasPatternOfTwoSides(absl::string_view corner, const MatrixLayout& layout, 
   const bool worded = IsWord(rows[0].fields[0]);
   if (options.bipartite && corner.empty() && worded && layout.columns >= 4) return true;
   if (!MayBeMatrixOfTwoSides(layout.column_names, rows)) return false;
+  const auto zeros_in = [&](size_t column) -> size_t {
+    return std::ranges::count_if(rows,
+                                 [&](const SampleRow& row) { return IsZero(row.Field(column)); });
+  };
+  // Edges may be followed by sparse features, but first come their ids.
+  if (4 * zeros_in(1) < rows.size() && ColumnProfile(rows, 1).greatest > (worded ? 10 : 1))
+    return false;
   const size_t columns = std::min<size_t>(layout.columns, 100);
   size_t zeros = 0;
-  for (const SampleRow& row : rows) {
-    for (size_t j = 1; j <= columns; ++j) zeros += IsZero(row.Field(j)) ? 1 : 0;
-  }
+  for (size_t j = 1; j <= columns; ++j) zeros += zeros_in(j);
   const size_t fewest_columns = !worded && corner.empty() ? 4 : 3 - size_t{options.bipartite};
   return layout.columns >= fewest_columns && 3 * zeros >= rows.size() * columns;
 }
@@ -81,11 +89,20 @@ bool MayBeMatrixOfTwoSides(std::span<const std::string> columns, SampleRows rows
   // Among many names of things, a few are usual ones by chance.
   if (seen < 2 || 4 * std::ranges::count_if(columns.first(seen), is_usual) >= std::ssize(columns))
     return false;
-  std::set<absl::string_view> names;
-  return rows.size() >= 2 && std::ranges::all_of(rows, [&](const SampleRow& row) {
-           const auto cells = std::span(row.fields).subspan(1, std::min(seen, row.width() - 1));
-           return names.insert(row.fields[0]).second && std::ranges::none_of(cells, IsWord);
-         });
+  size_t words = 0;  // A few may be slips, or stand for no value.
+  for (const SampleRow& row : rows) {
+    for (size_t j = 1; j <= seen; ++j)
+      words += IsWord(row.Field(j)) && !IsMissingValue(row.Field(j), true) ? 1 : 0;
+  }
+  const bool first_is_text =
+      std::ranges::all_of(rows, [](const SampleRow& row) { return IsWord(row.Field(1)); });
+  return rows.size() >= 2 && ColumnProfile(rows, 0).distinct() == rows.size() && !first_is_text &&
+         3 * words <= rows.size() * seen;
+}
+
+std::string DoubtTotals(absl::string_view last_name) {
+  if (!IsAmong(PlainName(last_name), "all total grandtotal sum")) return "";
+  return absl::StrCat(Quoted(last_name), " is read as a vertex; if it holds totals, remove it");
 }
 
 MatrixLayout FindMatrixLayout(const TableSample& sample, const ReadOptions& options) {

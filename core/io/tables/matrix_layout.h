@@ -25,6 +25,9 @@ MatrixLayout FindMatrixLayout(const TableSample& sample, const ReadOptions& opti
 // names.
 bool MayBeMatrixOfTwoSides(std::span<const std::string> columns, SampleRows rows);
 
+// A warning if the last row or column of a matrix has this name because it sums the others.
+std::string DoubtTotals(absl::string_view last_name);
+
 // Whether the table has a row and a column for each vertex, rather than a row for each edge.
 bool LooksLikeMatrix(const TableSample& sample, const ReadOptions& options);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
@@ -143,9 +144,11 @@ absl::StatusOr<VectorsFile> ReadTextVectors(TextReader& text) {
     return std::move(rows.file);
   }
   SCHURVEC_RETURN_IF_ERROR(ExtendHeadToRows(text));
-  const absl::string_view top = text.head().substr(0, text.head().find('\n'));
-  if (Word2VecSizes(top) || (IsWord2VecRow(top) && UsualSeparatorOf(text.file_name()) == ' '))
-    return ReadWord2Vec(text);
+  const absl::string_view lines = absl::StripTrailingAsciiWhitespace(
+      text.head().substr(0, TextReader::AfterLastLine(text.head())));
+  const bool words = IsWord2VecRow(lines.substr(lines.rfind('\n') + 1)) &&
+                     UsualSeparatorOf(text.file_name()) == ' ';
+  if (words || Word2VecSizes(lines.substr(0, lines.find('\n')))) return ReadWord2Vec(text);
   const std::optional<TableSample> table = SampleVectorTable(text);
   return table ? ReadVectorTable(text, *table) : ReadWord2Vec(text);
 }

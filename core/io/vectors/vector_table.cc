@@ -14,6 +14,7 @@
 #include "core/io/bytes/words.h"
 #include "core/io/tables/cells.h"
 #include "core/io/tables/column_names.h"
+#include "core/io/tables/column_profile.h"
 #include "core/io/tables/edge_columns.h"
 #include "core/io/tables/weights.h"
 #include "core/io/vectors/text_vectors.h"
@@ -55,8 +56,7 @@ class VectorColumns {
     for (; data_.size() > 1 && IsAboveData(data_[0], width); data_ = data_.subspan(1))
       names_ = data_[0].fields;
     if (names_.size() + 1 == width && width > 2) names_.insert(names_.begin(), "");  // R's index.
-    if (names_.size() < width || ParseCount(names_[0]) == 0)
-      names_.clear();  // A title, or pandas'.
+    if (names_.size() < width) names_.clear();                                       // A title.
     width_ = std::max(width, names_.size());
 
     std::vector<size_t> others(width_);
@@ -114,11 +114,14 @@ class VectorColumns {
       const size_t digits = title.find_last_not_of("0123456789") + 1;
       const std::optional<uint64_t> number = ParseCount(title.substr(digits));
       // R calls the names V1 too.
-      const bool names = column == 0 && !HoldsFractions(data_, 0);
-      if (number && !names && AnyIn(column, IsNumeric) && Role(column) != ColumnRole::kRowIndex)
+      const bool names =
+          column == 0 && !HoldsFractions(data_, 0) && std::ranges::none_of(names_, IsNameOfEnd);
+      if (number && !names && Role(column) != ColumnRole::kRowIndex)
         runs[title.substr(0, digits)].emplace(*number, column);
     }
-    std::erase_if(runs, [](const auto& run) { return run.second.size() < 2; });
+    std::erase_if(runs, [&](const auto& run) {
+      return run.second.size() < 2 || !AnyIn(run.second.begin()->second, IsNumeric);
+    });
     for (const auto& [stem, run] : runs) {
       for (const auto& [number, column] : run) values.push_back(column);
     }
@@ -134,19 +137,23 @@ class VectorColumns {
     }
   }
 
+  // By its title; else the first, unless that counts the rows and another has no repeats.
   void ChooseNameColumn(const std::vector<size_t>& columns) {
+    constexpr int kNoName = 6;
+    const bool indexed = IsRisingColumn(data_, 0, true);
     const auto rank = [&](size_t column) {
       const std::string title = column < names_.size() ? names_[column] : "";
       if (Role(column) == ColumnRole::kVertex) return PlainName(title) == "name" ? 0 : 1;
       if (IsNameOfEnd(title)) return 2;
-      if (!IsNumericColumn(data_, column) && Role(column) != ColumnRole::kLabel &&
-          (column == 0 || !AnyIn(column, IsNumeric)) &&
-          (column == 0 || !names_.empty() || (column == 1 && IsRisingColumn(data_, 0, true))))
-        return 3;
-      return column == 0 && !HoldsFractions(data_, 0) ? 4 : 5;
+      if (column == 0) return HoldsFractions(data_, 0) ? kNoName : 3 + 2 * int{indexed};
+      const ColumnProfile cells(data_, column);
+      const bool ids = cells.numbers == 0 || (cells.whole && !values.empty());
+      return ids && cells.distinct() == data_.size() && Role(column) != ColumnRole::kLabel
+                 ? 4
+                 : kNoName;
     };
     const auto best = std::ranges::min_element(columns, {}, rank);
-    if (best != columns.end() && rank(*best) < 5) name = *best;
+    if (best != columns.end() && rank(*best) < kNoName) name = *best;
   }
 
   bool MayBeDimension(size_t column) const {

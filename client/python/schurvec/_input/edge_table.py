@@ -53,7 +53,7 @@ def read_frame(frame: Any, reading: Reading, work: _core.Work) -> Source:
         if (pivoted and not _names_columns(reading)) or (
             not few_edges and _is_matrix(matrix, reading)
         ):
-            return _read_as_matrix(matrix, reading)
+            return _read_as_matrix(matrix, reading, work)
 
     levels = ["" if name is None else str(name) for name in index.names]
     ends = [reading.get("source_column"), reading.get("target_column")]
@@ -68,16 +68,16 @@ def read_frame(frame: Any, reading: Reading, work: _core.Work) -> Source:
     return read_table(PandasTable(frame), reading, work)
 
 
-def _read_as_matrix(table: Table, reading: Reading) -> Source:
+def _read_as_matrix(table: Table, reading: Reading, work: _core.Work) -> Source:
     named = ["format"] if reading.get("format") == "matrix" else []
     reading.refuse_all_but("a matrix", "bipartite", "unweighted", *named)
-    return read_matrix(table, reading.native())
+    return read_matrix(table, reading.native(), work)
 
 
 def read_table(table: Table, reading: Reading, work: _core.Work) -> Source:
     unnamed = table.labels == list(range(len(table.labels)))
     if not unnamed and _is_matrix(table, reading):
-        return _read_as_matrix(table, reading)
+        return _read_as_matrix(table, reading, work)
     reading.refuse_file_options(table.title)
     # As in a file, true and false are weights only in a column that is named so.
     sample = [

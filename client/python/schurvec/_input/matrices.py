@@ -9,7 +9,7 @@ from schurvec._input.tables import Table
 from schurvec._vertices import spell
 
 
-def read_matrix(table: Table, options: _core.ReadOptions) -> Source:
+def read_matrix(table: Table, options: _core.ReadOptions, work: _core.Work) -> Source:
     """Zero and a missing value are no edge."""
     names, missing = table.column(0)
     if missing.any():
@@ -17,6 +17,8 @@ def read_matrix(table: Table, options: _core.ReadOptions) -> Source:
         raise InputError(f"{place}: the row of the matrix has no name", "INVALID_GRAPH")
     codes, row_names = names.coded()
     labels = table.labels[1:]
+    if doubt := _core.doubt_totals(spell(labels[-1])):
+        work.warn(f"{table.title}: {doubt}")
     if not options.bipartite:
         by_name = {spell(name): name for name in row_names}
         if by_name.keys() != set(map(spell, labels)):
