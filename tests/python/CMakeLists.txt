@@ -1,8 +1,9 @@
 # As schurvec_add_command_tests() does, but with the package, and in the Python that it is built for.
-foreach(name IN ITEMS changes client doors habits inputs manual parquet result)
+foreach(name IN ITEMS changes client doors habits inputs manual misread parquet result tools)
   add_test(NAME python.${name} COMMAND "${Python_EXECUTABLE}" -B -m unittest -v ${name}_test
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set(path "${PROJECT_BINARY_DIR}/python:${PROJECT_SOURCE_DIR}/tests/cli")
   set_tests_properties(python.${name} PROPERTIES
-    ENVIRONMENT "SCHURVEC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};PYTHONPATH=${path}" TIMEOUT 600)
+    ENVIRONMENT "SCHURVEC_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};PYTHONPATH=${path}" TIMEOUT 600
+    SKIP_REGULAR_EXPRESSION "OK \\(skipped=")
 endforeach()
