@@ -83,6 +83,8 @@ class FramesTest(ToolTest):
     def test_integers_stay_integers_through_an_update(self):
         self.fingerprint([(1, 2), (2, 3)])
         self.client.update("g", add=pd.DataFrame({"source": [3], "target": [4]}))
+        pd.DataFrame({"source": [], "target": []}).to_parquet("none.parquet")
+        self.client.update("g", add=[(4, 1)], remove="none.parquet")
         self.assertEqual(self.client.embed("g", dimension=2).names, [1, 2, 3, 4])
 
 

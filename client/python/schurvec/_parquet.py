@@ -49,7 +49,7 @@ def read_table(path: str, work: _core.Work) -> Any:
     with blaming(path, "INVALID_FILE"):
         batches = list(read_batches(path, lambda warning: work.warn(f"{path}: {warning}")))
         if not batches:
-            raise ValueError("the file is empty: it has no rows")
+            return arrow.table({"name": []})
         return arrow.concat_tables(batches, promote_options="permissive")
 
 
@@ -59,6 +59,8 @@ def read_vectors(path: str, work: _core.Work) -> tuple[list[str], NDArray[np.flo
     from schurvec._arrow import write_csv
 
     with blaming(path, "INVALID_FILE"):
+        if not len(table):
+            raise ValueError("the file is empty: it has no vectors")
         if table.column_names == ["name", "vector"] and not table.column("vector").null_count:
             rows = table.column("vector").to_numpy()
             if isinstance(rows[0], np.ndarray):

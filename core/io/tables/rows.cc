@@ -102,8 +102,8 @@ size_t RowScanner::EndOfEscapedField(absl::string_view scope, size_t begin) {
   if (end == kNotQuoted || !(dialect_.backslashes || absl::StrContains(field, '"')))
     return kNotQuoted;
   saw_escaped_quote_ = true;
-  fields_.push_back(
-      unescaped_.emplace_back(absl::StrReplaceAll(field, {{"\\\"", "\""}, {"\\\\", "\\"}})));
+  unescaped_.push_back(absl::StrReplaceAll(field, {{R"(\")", "\""}, {R"(\\)", "\\"}}));
+  fields_.emplace_back(unescaped_.back());
   return end;
 }
 

@@ -42,7 +42,8 @@ class JsonVectorVisitor : public JsonVisitor {
 
   absl::Status Close() override {
     in_vector_ = false;
-    if (depth_ == 0 || --depth_ > 0) return absl::OkStatus();
+    if (depth_ == 0) return absl::OkStatus();  // The list around the rows.
+    if (--depth_ > 0) return absl::OkStatus();
     if (name_.empty() || !std::exchange(has_vector_, false))
       return origin_.Error(line_,
                            R"(the object needs a "name", and a list of numbers as its "vector")");

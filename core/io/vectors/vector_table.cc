@@ -93,7 +93,7 @@ class VectorColumns {
   bool IsAboveData(const SampleRow& row, size_t width) const {
     if (row.width() < width && row.gap_below && !IsNumeric(row.fields[0])) return true;
     return std::ranges::none_of(row.fields, IsValueCell) ||
-           NumbersTheColumns(row, data_.subspan(1));
+           (names_.size() < width && NumbersTheColumns(row, data_.subspan(1)));
   }
 
   ColumnRole Role(size_t column) const {  // "y" and "t" are coordinates here.

@@ -32,29 +32,27 @@ def _is_matrix(table: Table, reading: Reading) -> bool:
     return _core.is_matrix(list(map(spell, table.labels)), rows, reading.native())
 
 
+def _index_names_rows_of_matrix(frame: Any, reading: Reading) -> bool:
+    index, labels = frame.index, list(frame.columns)
+    flat = index.nlevels == frame.columns.nlevels == 1
+    if not flat or frame.empty or any(kind.kind not in "iufb" for kind in frame.dtypes):
+        return False
+    if index.name is not None and frame.columns.name is not None:  # As after crosstab or pivot.
+        return not (_names_columns(reading) or _core.names_both_ends(list(map(str, labels))))
+    # A few edges under pandas' own numbers have the same labels on both axes too.
+    few = labels == list(range(len(labels))) and len(labels) <= 4 and not reading.get("format")
+    if few and (len(frame) != len(labels) or frame.to_numpy().diagonal().any()):
+        return False
+    return _is_matrix(PandasTable(frame, [index.name or ""]), reading)
+
+
 def read_frame(frame: Any, reading: Reading, work: _core.Work) -> Source:
     """The index of a DataFrame or Series may name the rows of a matrix, or be an end of edges."""
     frame = frame.to_frame() if frame.ndim == 1 else frame
+    if _index_names_rows_of_matrix(frame, reading):
+        return _read_as_matrix(PandasTable(frame, [""]), reading, work)
     index, labels = frame.index, list(frame.columns)
     counts_rows = index.names == [None] and index.dtype.kind in "iu"
-    numeric = all(kind.kind in "iufb" for kind in frame.dtypes)
-    if index.nlevels == frame.columns.nlevels == 1 and len(frame) and numeric:
-        matrix = PandasTable(frame, [index.name or ""])
-        # Both axes have names after crosstab() and pivot(). With none, a few edges may look square.
-        pivoted = None not in (index.name, frame.columns.name) and not _core.names_both_ends(
-            list(map(str, labels))
-        )
-        bare = counts_rows and labels == list(range(len(labels))) and not reading.get("format")
-        few_edges = (
-            bare
-            and len(labels) <= 4
-            and (len(frame) != len(labels) or frame.to_numpy().diagonal().any())
-        )
-        if (pivoted and not _names_columns(reading)) or (
-            not few_edges and _is_matrix(matrix, reading)
-        ):
-            return _read_as_matrix(matrix, reading, work)
-
     levels = ["" if name is None else str(name) for name in index.names]
     ends = [reading.get("source_column"), reading.get("target_column")]
     asked = any(end is not None and end in index.names and end not in labels for end in ends)
