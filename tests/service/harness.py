@@ -87,7 +87,7 @@ def read_reply(stream, offset=0):
 
 
 def read_lists(stream, offset=0):
-    """Reads a BulkNeighbors stream: for each query its name, and its (neighbour, similarity)."""
+    """Reads a BulkNeighbors or Recommend stream: for each query its name, and its (name, score)."""
     row_count = next(stream).summary.row_count
     found = []
     for message in stream:
@@ -186,6 +186,21 @@ class Server:
     def update(self, name, add=(), remove=(), **fields):
         return self.api.UpdateGraph([{"name": name, **fields}, {"add": batch_of(add)},
                                      {"remove": batch_of(remove)}])
+
+    def count(self, name, events, **fields):
+        """A quick update that increments."""
+        return self.api.UpdateGraph([{"name": name, "increment": batch_of(events), "quick": True,
+                                      **fields}])
+
+    def export(self, name):
+        """The weight of each pair of integers, which has the lower first."""
+        return {tuple(sorted(map(int, ends))): weight for batch in self.api.ExportGraph(name=name)
+                for *ends, weight in zip(batch.source_names, batch.target_names, batch.weights)}
+
+    def index(self, graph, name, terminals=None, **options):
+        *_, last = self.api.BuildIndex(graph=graph, name=name, terminals=terminals,
+                                       embed_options=options)
+        return last.summary.embedding
 
     def embed(self, *arguments, name=None, frame=None, **options):
         return read_reply(self.api.Embed(**request(*arguments, **options), name=name, frame=frame))

@@ -130,6 +130,19 @@ class LimitsTest(ServiceTest):
             self.assertEqual(metrics["schurvec_threads"], min(cpus, len(os.sched_getaffinity(0))))
             self.assertEqual(metrics["schurvec_memory_limit_bytes"], int(0.9 * (2 << 30)))
 
+    def test_lookups_in_an_inherited_frame_and_of_many_new_vertices_keep_to_the_limit(self):
+        server = self.start("--memory-limit", "128MiB")
+        server.upload("g", random_edges(25_000))
+        server.embed("g", range(3000), name="e", **soak.POOLED)
+        server.update("g", [(1, 25_000)])
+        server.embed("g", range(3000), name="e", frame="e", **soak.POOLED)
+        rows = server.lookup("e", vertices={"ids": list(range(20_000, 25_000))})
+        self.assertTrue(rows.vectors.any(axis=1).all())
+        with self.fails(Code.RESOURCE_EXHAUSTED, "TOO_LARGE", "ask for less"):
+            list(server.api.Lookup.raw(soak.many_new_vertices("e", 400_000)))
+        if not SANITIZED:
+            self.assertLess(server.status("VmHWM"), 128 * MIB)
+
     def test_a_short_soak(self):
         report = soak.run(seconds=3, clients=8, limit=128 * MIB, vertices=2000, seed=1)
         self.assertGreater(report.outcomes["checked"], 0)

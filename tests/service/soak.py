@@ -9,6 +9,7 @@ import collections
 import concurrent.futures
 import dataclasses
 import hashlib
+import itertools
 import random
 import tempfile
 import time
@@ -28,10 +29,28 @@ EXPECTED_ERRORS = {
     (Code.DEADLINE_EXCEEDED, None), (Code.RESOURCE_EXHAUSTED, None),
 }
 NAMES = ["a", "b", "c", "d"]
+POOLED = {"method": "METHOD_POOLED"}
 
 
 def digest(reply):
     return hashlib.sha1(repr(reply.names).encode() + reply.vectors.tobytes()).digest()
+
+
+def many_new_vertices(embedding_id, count):
+    """A Lookup request on the wire, which is far larger once it is parsed."""
+    some = [{"name": f"n{v}", "neighbors": [str(v), str(v + 1)]} for v in range(1000)]
+    return (protocol.serialize("LookupRequest", embedding_id=embedding_id)
+            + protocol.serialize("LookupRequest", new_vertices=some) * (count // len(some)))
+
+
+def add_lasting_models(server, edges):
+    """An index whose graph changes, one whose graph does not, and an inherited pooled frame."""
+    for name in ("changing", "steady"):
+        server.upload(name, edges)
+        server.index(name, name)
+    terminals = range(0, edges.max(), 10)
+    server.embed("steady", terminals, name="base", **POOLED)
+    server.embed("steady", terminals[::2], name="inherited", frame="base", **POOLED)
 
 
 @dataclasses.dataclass
@@ -53,12 +72,16 @@ class Workload:
         self.large_lookups = [  # Of about 14 MiB: one that could fit once parsed, and one not.
             protocol.serialize("LookupRequest", vertices={"names": ["x" * length] * 1000})
             * (14 * MIB // 1000 // (length + 2)) for length in (200, 1)]
+        self.new_vertices = [many_new_vertices(name, count) for name in ("steady", "inherited")
+                             for count in (100_000, 400_000)]
         self.shapes = [(range(vertices // share), dimension, context)
                        for share, dimension, context in
                        [(400, 16, 64), (100, 2048, 64), (20, 64, 256), (10, 1024, 32),
                         (2, 16, 512)]]
         self.cases = {}  # By the graph's fingerprint and the shape.
         with Server() as reference:
+            add_lasting_models(reference, self.graphs[0])
+            self.answers = [ask(reference.api) for ask in self.lasting_queries()]
             for edges in self.graphs:
                 fingerprint = reference.upload("g", edges).fingerprint
                 for shape in range(len(self.shapes)):
@@ -71,6 +94,17 @@ class Workload:
                         self.lists(reference.api, embedding_id),
                         self.scores(reference.api, embedding_id),
                         reference.api.Estimate(**fields).peak_memory_bytes)
+
+    def lasting_queries(self):
+        """Of the models that never change."""
+        def look_up(name):
+            return lambda api: digest(read_reply(api.Lookup(embedding_id=name, vertices=self.many)))
+
+        def recommend(name):
+            return lambda api: read_lists(api.Recommend(embedding_id=name, vertices=self.others))
+
+        return [look_up("steady"), look_up("inherited"), recommend("steady"),
+                recommend("inherited"), lambda api: self.lists(api, "steady")]
 
     def lists(self, api, embedding_id):
         return read_lists(api.BulkNeighbors(embedding_id=embedding_id, vertices=self.many,
@@ -95,7 +129,9 @@ class Client:
         actions = {self.embed: 8, self.embed_anew: 3, self.lookup: 4, self.upload: 2,
                    self.abandon: 2, self.detach: 1, self.too_large: 1, self.delete_embedding: 4,
                    self.delete_graph: 0.3, self.cancel: 0.3, self.bulk_neighbors: 2,
-                   self.score_pairs: 1, self.update: 1, self.large_request: 1}
+self.score_pairs: 1, self.update: 1, self.large_request: 1,
+                   self.ask_lasting_model: 5, self.update_quickly: 6, self.build_index: 0.3,
+                   self.look_up_new_vertices: 0.3}
         while time.monotonic() < deadline:
             (action,) = self.random.choices(list(actions), list(actions.values()))
             self.name = self.random.choice(NAMES)
@@ -107,6 +143,8 @@ class Client:
                 self.outcomes["OK"] += 1
             except grpc.RpcError as error:
                 assert (error.code(), reason_of(error)) in EXPECTED_ERRORS, error
+                if action in (self.ask_lasting_model, self.update_quickly):
+                    assert error.code() == Code.RESOURCE_EXHAUSTED, error
                 self.outcomes[reason_of(error) or error.code().name] += 1
         return self.outcomes
 
@@ -146,6 +184,33 @@ class Client:
         part = self.random.choice(["add", "remove"])
         self.api.UpdateGraph([{"name": "updated", part: batch_of(pairs)}])
 
+    def ask_lasting_model(self):
+        ask, answer = self.random.choice(
+            list(zip(self.workload.lasting_queries(), self.workload.answers)))
+        assert ask(self.api) == answer
+        self.outcomes["checked"] += 1
+
+    def update_quickly(self):
+        """A vertex comes, is seen by the index at once, and goes."""
+        new = {"ids": [self.random.randrange(1 << 40, 1 << 41)]}
+        own = self.random.sample(range(1000), 20)
+        events = batch_of((new["ids"][0], v) for v in own)
+        self.api.UpdateGraph([{"name": "changing", "increment": events, "quick": True}])
+        assert read_reply(self.api.Lookup(embedding_id="changing", vertices=new)).vectors.any()
+        ((name, picks),) = read_lists(self.api.Recommend(embedding_id="changing", vertices=new))
+        assert len({int(item) for item, _ in picks} - set(own)) == 10, picks
+        self.api.UpdateGraph([{"name": "changing", "remove_vertices": [name], "quick": True}])
+        self.outcomes["followed"] += 1
+
+    def build_index(self):
+        list(self.api.BuildIndex(graph="changing", name="changing"))
+
+    def look_up_new_vertices(self):
+        """Leaves after a few messages, since the memory is in the request and its first rows."""
+        stream = self.api.Lookup.raw(self.random.choice(self.workload.new_vertices), timeout=120)
+        list(itertools.islice(stream, 5))
+        stream.cancel()
+
     def upload(self):
         self.api.UploadGraph(upload_messages(self.name, self.random.choice(self.workload.graphs)))
 
@@ -184,6 +249,7 @@ def run(seconds, clients, limit, vertices, seed):
                  "--max-running-jobs", 8) as server):
         for name in [*NAMES, "updated"]:
             server.upload(name, workload.graphs[0])
+        add_lasting_models(server, workload.graphs[0])
         deadline = time.monotonic() + seconds
         with concurrent.futures.ThreadPoolExecutor(clients) as pool:
             runs = [pool.submit(Client(server, workload, f"{seed}-{i}").run, deadline)
