@@ -100,12 +100,13 @@ void AddServingFlags(CLI::App& app, Flags& flags) {
 void AddLimitFlags(CLI::App& app, ServerOptions& options) {
   app.option_defaults()->group("Limits");
   AddSize(app, "--memory-limit", options.memory_limit,
-          "Of the process; by default 90% of the cgroup's or 80% of the machine's");
+          "The most memory to use; by default 90% of the cgroup's or 80% of the machine's");
   AddSize(app, "--disk-limit", options.disk_limit,
-          "Of the data directory; results are evicted to keep it, graphs never");
+          "The most to keep in --data-dir; only results without a name are evicted");
   AddSize(app, "--refresh-after", options.refresh_after,
-          "Memory of a graph's quick updates at which they are folded in");
-  AddCount(app, "--threads", options.threads, 1, "That compute; by default the cgroup's CPUs");
+          "Merge a graph's quick updates into it once they take this much memory");
+  AddCount(app, "--threads", options.threads, 1,
+           "Threads for the work; by default the cgroup's CPUs");
   AddCount(app, "--max-running-jobs", options.max_running_jobs, 1, "Jobs that run at once");
   AddCount(app, "--max-queued-jobs", options.max_queued_jobs, 0, "Further jobs that may wait");
   AddCount(app, "--max-calls", options.max_calls, 1, "Calls that are served at once");

@@ -45,10 +45,12 @@ constexpr std::array kReadOptions = {
     Field<&ReadOptions::format, ParseGraphFormat>(
         "format", "FORMAT", "Such as csv, triples or graphml (default: from the content)"),
     Field<&ReadOptions::source_column, AnyText>(
-        "source-column", "COLUMN", "By its name in the header, or its position from 1"),
-    Field<&ReadOptions::target_column, AnyText>("target-column", "COLUMN", "Likewise"),
+        "source-column", "COLUMN", "The column of one end, by name or by position from 1"),
+    Field<&ReadOptions::target_column, AnyText>("target-column", "COLUMN",
+                                                "The column of the other end"),
     Field<&ReadOptions::weight_column, AnyText>(
-        "weight-column", "COLUMN", "Likewise, or an attribute of the edges, or a MATLAB variable"),
+        "weight-column", "COLUMN",
+        "The column, edge attribute or MATLAB variable with the weights"),
     Field<&ReadOptions::unweighted, TrueOrFalse>("unweighted", "", "Ignore any weights"),
     Field<&ReadOptions::events, TrueOrFalse>(
         "events", "", "Count the rows: each adds its weight, or 1, to its pair"),
@@ -58,8 +60,8 @@ constexpr std::array kReadOptions = {
     HeaderSwitch<false>("no-header", "The table's first row is an edge"),
     Field<&ReadOptions::hash_names, TrueOrFalse>(
         "hash-names", "", "A line that starts as #tag does is an edge, not a comment"),
-    Field<&ReadOptions::sheet, AnyText>("sheet", "SHEET",
-                                        "Of an .xlsx file, by its name or its position from 1"),
+    Field<&ReadOptions::sheet, AnyText>(
+        "sheet", "SHEET", "The sheet of an .xlsx file, by name or by position from 1"),
     Field<&ReadOptions::decimal_mark, ParseDecimalMark>("decimal-mark", "MARK",
                                                         "auto, point or comma (default: auto)"),
     Field<&ReadOptions::encoding, AnyText>("encoding", "NAME",

@@ -46,9 +46,9 @@ inline absl::Status GraphNotFoundError(absl::string_view name) {
 }
 
 inline absl::Status EmbeddingNotFoundError(absl::string_view id) {
-  return kEmbeddingNotFound(
-      "the server has no embedding ", Quoted(id),
-      "; unless a job is still making it, it was deleted or evicted, so embed again");
+  return kEmbeddingNotFound("the server has no embedding or index ", Quoted(id),
+                            "; unless a job is still making it, it was deleted or evicted, or went "
+                            "with its graph, so make it again");
 }
 
 inline absl::Status ShuttingDownError() {

@@ -9,7 +9,8 @@ class DeleteCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
     flags.OptionalArgument("GRAPH", graph_, "The name of a graph");
-    flags.Text("--embedding ID", embedding_, "Delete the embedding of this id or name instead");
+    flags.Text("--embedding ID", embedding_,
+               "Delete the embedding or index of this id or name instead");
     connection_.Declare(flags);
     flags.Examples({"schurvec delete web --server localhost:50051",
                     "schurvec delete --embedding EMBEDDING_ID --server localhost:50051"});
@@ -43,7 +44,7 @@ class DeleteCommand : public Command {
   Connection connection_;
 };
 
-const Registered<DeleteCommand> kDelete("delete", "Remove a graph or an embedding from a server");
+const Registered<DeleteCommand> kDelete("delete", "Remove a graph, an embedding or an index");
 
 }  // namespace
 }  // namespace schurvec::cli

@@ -24,7 +24,7 @@ class EmbedCommand : public Command {
     frame_.Declare(flags);
     flags.Section("Embedding")
         .Value("--max-drift X", max_drift_, NumberValue,
-               "With more drift from BASE, fail and leave --name as it was");
+               "Fail, and leave --name as it was, if the drift from BASE is above X");
     task_.Declare(flags);
     flags.Examples(
         {"schurvec embed edges.txt --method pooled --terminals names.txt --output vectors.npy",

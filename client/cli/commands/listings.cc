@@ -103,7 +103,8 @@ class JobsCommand : public Command {
 };
 
 const Registered<GraphsCommand> kGraphs("graphs", "List a server's graphs");
-const Registered<EmbeddingsCommand> kEmbeddings("embeddings", "List a server's embeddings");
+const Registered<EmbeddingsCommand> kEmbeddings("embeddings",
+                                                "List a server's embeddings and indexes");
 const Registered<JobsCommand> kJobs("jobs", "List a server's jobs");
 
 }  // namespace

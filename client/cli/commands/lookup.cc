@@ -14,7 +14,8 @@ namespace {
 class LookupCommand : public Command {
  public:
   void Declare(const Flags& flags) override {
-    flags.Text("--vertices FILE", vertices_path_, "One name a line (default: the terminals)");
+    flags.Text("--vertices FILE", vertices_path_,
+               "The vertices to look up, one a line (default: the terminals)");
     flags.Text("--new-vertices FILE", new_vertices_path_,
                "Edges from vertices outside the graph to vertices in it");
     DeclareSkipUnknown(flags, skip_unknown_);
@@ -103,7 +104,7 @@ class LookupCommand : public Command {
 };
 
 const Registered<LookupCommand> kLookup("lookup",
-                                        "Get any vertex's vector in the frame of an embedding");
+                                        "Get any vertex's vector from an embedding or an index");
 
 }  // namespace
 }  // namespace schurvec::cli

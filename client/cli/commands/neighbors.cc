@@ -58,19 +58,18 @@ class NeighborsCommand : public Command {
     flags.OptionalArgument("VERTEX", vertex_, "A name; put -- before one that starts with a dash");
     flags.Value("--vector X,Y,...", vector_, VectorValue, "Search near this vector instead");
     flags.Text("--new-vertex FILE", new_vertex_path_,
-               "Or near a vertex outside the graph, given by its edges");
+               "Search near a vertex outside the graph, given by its edges");
     filter_.Declare(flags);
     DeclareSimilarity(flags, similarity_);
-    flags.Switch("--unlinked", unlinked_,
-                 "Leave out those with an edge to it; a file needs --graph FILE");
+    flags.Switch("--unlinked", unlinked_, "Leave out those that the vertex has an edge to");
 
     const Flags bulk = flags.Section("In bulk");
     bulk.Text("--vertices FILE", vertices_path_,
-              "One name a line (default with --output: the terminals)");
+              "Search near each name in this file (default with --output: the terminals)");
     DeclareSkipUnknown(bulk, skip_unknown_);
     bulk.Text("--vectors FILE", vectors_path_, "Search near each of these vectors instead");
     bulk.Text("--new-vertices FILE", new_vertices_path_,
-              "Or near each new vertex in a file of their edges");
+              "Search near vertices outside the graph, given by their edges");
     bulk.Text("-o,--output FILE", output_, kScoreTableHelp);
     reading_.Declare(flags);
     flags.Examples({"schurvec neighbors vectors.npz alice --count 5",

@@ -36,15 +36,15 @@ class RecommendCommand : public Command {
     embedding_.Declare(flags);
     flags.OptionalArgument("VERTEX", vertex_, "A name; put -- before one that starts with a dash");
     flags.RepeatedText("--basket ITEM", basket_,
-                       "Or pick what goes with this; repeat it for more items");
+                       "In place of VERTEX, pick what goes with this item; may be repeated");
     filter_.Declare(flags);
     flags.Switch("--explain", explain_, "Add the vertex's own edges that did most for each pick");
     const Flags bulk = flags.Section("In bulk");
     bulk.Text("--vertices FILE", vertices_path_,
-              "One name a line (default with --output: every source)");
+              "Pick for each name in this file (default with --output: every user)");
     DeclareSkipUnknown(bulk, skip_unknown_);
     bulk.Text("--new-vertices FILE", new_vertices_path_,
-              "Or for each new vertex in a file of their edges");
+              "Pick for each basket, given as rows of a basket and an item");
     bulk.Text("-o,--output FILE", output_, kScoreTableHelp);
     reading_.Declare(flags);
     flags.Examples(

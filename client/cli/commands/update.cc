@@ -67,7 +67,8 @@ class UpdateCommand : public Command {
                 "First multiply every weight by this, above 0 and up to 1");
     flags.Value("--drop-below W", update_.drop_below, NumberValue,
                 "Then remove the edges that weigh less");
-    flags.Switch("--quick", update_.quick, "Append to a log, at a cost that follows the change");
+    flags.Switch("--quick", update_.quick,
+                 "Append a small change to a log instead of rewriting the graph");
     flags.Switch("--dry-run", update_.dry_run, "Give the counts, and change nothing");
     flags.Text("--expect FINGERPRINT", update_.expected_fingerprint,
                "Change nothing unless the graph is this one");

@@ -9,7 +9,7 @@
 namespace schurvec::cli {
 
 // The help of the flag that gives NameRows() its `names_path`.
-inline constexpr char kRowNamesHelp[] = "Names the rows of a .npy file, as it did for `embed`";
+inline constexpr char kRowNamesHelp[] = "For a .npy file: the names of its rows";
 
 // Sees to it that each of `vectors`, which were read from `path`, has a name. `names_path` may be
 // empty unless the file is a .npy without names beside it. It never renames a row.

@@ -43,7 +43,7 @@ class VertexFile {
 };
 
 inline void DeclareSkipUnknown(const Flags& flags, bool& target) {
-  flags.Switch("--skip-unknown", target, "Leave out and count the listed names that are no vertex");
+  flags.Switch("--skip-unknown", target, "Skip and count listed names that are not in the graph");
 }
 
 // Every name of a file that may be empty, and whose first line does no harm if it is a header.

@@ -14,10 +14,14 @@
 namespace schurvec::cli {
 namespace {
 
-constexpr char kAbout[] = "Embeds chosen vertices of a large graph without embedding the rest.";
+constexpr char kAbout[] = "Turns a graph into vectors, for searches, recommendations and models.";
 constexpr char kFooter[] = R"(Examples:
   schurvec embed edges.txt --method pooled --terminals names.txt --output vectors.npy
   schurvec embed --help
+
+Words:
+  A terminal is a vertex that you want a vector for. A frame is the axes of a set of vectors;
+  only vectors in one frame can be compared. Drift is how far they have moved within it.
 
 Exit status:
   0 on success, 2 for a mistake in the input or options, and 1 otherwise.)";

@@ -62,7 +62,8 @@ void SilenceGrpc() {
 
 void Connection::Declare(const Flags& flags) {
   const Flags remote = flags.Section("With a server");
-  remote.Text("--server HOST:PORT", address_, "Use this server, not one inside the command");
+  remote.Text("--server HOST:PORT", address_,
+              "Use this server (default: do the work in this process)");
   remote.Text("--token-file FILE", token_file_, "Holds a bearer token (default: $SCHURVEC_TOKEN)");
   remote.Switch("--tls", tls_, "Encrypt; each --tls-* flag implies this");
   remote.Text("--tls-ca FILE", tls_ca_, "Trust these PEM certificates, not the system's");
@@ -71,7 +72,7 @@ void Connection::Declare(const Flags& flags) {
   remote.Text("--tls-server-name NAME", tls_server_name_,
               "The name in the server's certificate, if not HOST");
   remote.Value("--retries N", retries_, IntegerFromTo(0, 1000),
-               "Tries in a row after a broken connection (default: 6)");
+               "How often to try again if the connection breaks (default: 6)");
 
   const Flags local = flags.Section("Without a server");
   local.Text("--data-dir DIR", data_dir_, "Keep graphs and results here, for later commands");

@@ -24,8 +24,8 @@ void EmbeddingArgument::Declare(const Flags& flags) {
                  "A file of vectors, or an id or a name on --server or in --data-dir");
   flags.Text("-t,--terminals FILE", names_path_, kRowNamesHelp);
   connection_.Declare(flags);
-  flags.Section("With a server")
-      .Text("--graph NAME", graph_, "Behind a proxy, ask the replica that serves this graph");
+  flags.Text("--graph FILE|NAME", graph_,
+             "The edges of a file of vectors; or behind a proxy, the graph to route by");
 }
 
 absl::StatusOr<std::string> EmbeddingArgument::OpenFile(Invocation& invocation,
@@ -33,10 +33,10 @@ absl::StatusOr<std::string> EmbeddingArgument::OpenFile(Invocation& invocation,
                                                         bool needs_edges) {
   SCHURVEC_RETURN_IF_ERROR(connection_.Check());
   std::error_code unused;
-  if (std::ranges::all_of(argument_, absl::ascii_isxdigit) &&
+  if (argument_ != "-" && argument_.find_first_of("./") == std::string::npos &&
       !std::filesystem::exists(argument_, unused)) {
     return InvalidOptionError(absl::StrCat(
-        Printable(argument_), " is not a file; an embedding's id needs --server or --data-dir"));
+        Printable(argument_), " is not a file; an id or a name needs --server or --data-dir"));
   }
   Console& console = invocation.console();
   SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, ReadVectors(argument_, reading.ForLists(console)));

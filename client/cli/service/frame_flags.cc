@@ -26,9 +26,9 @@ bool BaseIsFile(const std::string& argument, const Connection& connection) {
 void FrameFlags::Declare(const Flags& flags) {
   const Flags embedding = flags.Section("Embedding");
   embedding.Text("--frame BASE", argument_,
-                 "Keep the frame of this id, name or file, so that its models work");
+                 "Make vectors comparable with those of this id, name or file");
   embedding.Text("--frame-terminals FILE", names_path_,
-                 "Names the rows of a .npy BASE (default: --terminals)");
+                 "For a .npy BASE: the names of its rows (default: --terminals)");
 }
 
 absl::Status FrameFlags::Prepare(const RequestedOptions& options, Task& task,

@@ -10,7 +10,8 @@ namespace schurvec::cli {
 
 void Task::Declare(const Flags& flags) {
   flags.Argument("GRAPH", graph_, "A file, or with --server the name of a graph there");
-  flags.Text("-t,--terminals FILE", terminals_path_, "One name a line (default: every vertex)");
+  flags.Text("-t,--terminals FILE", terminals_path_,
+             "The vertices that you want vectors for, one a line (default: all)");
   flags.Value("--side source|target", side_prefix_,
               OneOf<std::string>(
                   {{"source", std::string(kSourcePrefix)}, {"target", std::string(kTargetPrefix)}}),

@@ -221,7 +221,7 @@ std::span<const Option> AllOptions() {
       Row("window", "inf|N", &Asked::window, &EmbedOptions::window, WindowKind(),
           "The longest walk (default: $; 10 for netmf and netsmf)"),
       Row("context", "KIND", &Asked::context, &EmbedOptions::context, ContextKind(),
-          "The columns of pooled and netmfsc: auto, terminals, all or N (default: $)"),
+          "What pooled and netmfsc compare terminals with: auto, terminals, all or N (default: $)"),
       Row("tolerance", "X", &Asked::tolerance, &EmbedOptions::tolerance, NumberKind{CheckTolerance},
           "The relative error allowed (default: $ for netmfsc, " +
               FormatNumber(kPooledMethod.tolerance) + " for pooled)"),
