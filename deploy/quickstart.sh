@@ -1,12 +1,10 @@
 #!/usr/bin/env bash
-# Builds schurvec on Debian 12 and embeds a graph that every such machine has: the dependencies
-# between Debian's packages. The results are left in build/quickstart.
+# Builds schurvec on Debian 12, and embeds, indexes and updates a graph that every such machine has:
+# the dependencies between Debian's packages. The results are left in build/quickstart.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 readonly work=build/quickstart
-readonly terminal_count=5000
-readonly sections="database|editors|games|graphics|httpd|mail|math|net|science|sound|vcs|video|web"
 readonly examples=(postfix audacity vim)
 
 say() { printf '\n== %s\n' "$*"; }
@@ -17,46 +15,13 @@ schurvec() {
   build/bin/schurvec "$@"
 }
 
-# One line for each package and each that it depends on, recommends or suggests.
-dependency_edges() {
-  apt-cache dumpavail | awk '
-    $1 == "Package:" { package = $2 }
-    $1 ~ /^(Pre-Depends|Depends|Recommends|Suggests):$/ {
-      sub(/^[^ ]+ /, "")
-      count = split($0, needed, / *[,|] */)
-      for (i = 1; i <= count; i++) {
-        sub(/[ :(].*/, "", needed[i])
-        print package, needed[i]
-      }
-    }'
-}
-
-# The best-connected programs in the graph $1, each with its section of the archive.
-chosen_packages() {
-  apt-cache dumpavail | awk -v sections="^($sections)$" '
-    NR == FNR { degree[$1]++; degree[$2]++; next }
-    $1 == "Package:" { package = $2 }
-    $1 == "Section:" && $2 ~ sections {
-      if (package in degree && !seen[package]++) print degree[package], package, $2
-    }' "$1" - | sort -k1,1nr -k2,2 | awk -v most="$terminal_count" 'NR <= most { print $2, $3 }'
-}
-
 say "Building"
 deploy/install-deps.sh
 [[ -f build/build.ninja ]] || cmake -S . -B build -G Ninja
 cmake --build build --parallel "$(nproc)" --target schurvec_cli schurvec-server
 
 say "Listing the dependencies between Debian's packages"
-mkdir -p "$work"
-# Container images come with every package but without the lists of them.
-if [[ -z $(apt-get indextargets --format "\$(FILENAME)" 'Created-By: Packages') ]]; then
-  as_root=()
-  ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq
-fi
-dependency_edges >"$work/debian.txt"
-chosen_packages "$work/debian.txt" >"$work/sections.txt"
-cut -d ' ' -f 1 "$work/sections.txt" >"$work/terminals.txt"
+deploy/debian-graph.sh "$work"
 
 say "Starting a server"
 coproc server { exec build/bin/schurvec-server --listen 127.0.0.1:0 2>"$work/server.log"; }
@@ -75,10 +40,6 @@ schurvec "${embed[@]}"
 say "Asking again, which the cache answers"
 schurvec "${embed[@]}"
 
-kill "$server_pid"
-wait "$server_pid"
-trap - EXIT
-
 say "The nearest packages to a few well-known ones"
 for package in "${examples[@]}"; do
   if grep -qxF "$package" "$work/terminals.txt"; then
@@ -90,9 +51,16 @@ say "A map of them all, coloured by section"
 schurvec plot "$work/vectors.npz" --labels "$work/sections.txt" --title "Debian packages" \
   --output "$work/map.html"
 
-say "The server has stopped. Open $work/map.html in a browser, and try next:"
-cat <<EOF
-  build/bin/schurvec neighbors $work/vectors.npz git
-  build/bin/schurvec embed YOUR_EDGES --method pooled --terminals YOUR_NAMES --output vectors.npy
-  build/bin/schurvec --help
-EOF
+say "Building an index, which follows the graph as it changes"
+schurvec index debian --name live --terminals "$work/terminals.txt" --server "$address"
+
+say "Adding a package that needs three audio libraries, and finding its neighbours at once"
+printf 'my-synth %s\n' libjack-jackd2-0 liblo7 libsndfile1 | tee "$work/new.txt"
+schurvec update debian --add "$work/new.txt" --quick --server "$address"
+schurvec neighbors live my-synth --count 5 --server "$address"
+
+kill "$server_pid"
+wait "$server_pid"
+trap - EXIT
+
+say "The server has stopped. Open $work/map.html in a browser, and go on with docs/tutorial.md."
