@@ -10,43 +10,71 @@ DOUBT_OF_A_READER = r"warning: \S+\.(csv|tsv|txt)|took line \d+ for an edge"
 
 class ManualTest(CommandTest):
     def run_examples(self, name):
+        """Runs them against a server that keeps its files in `data`, and is then `self.server`."""
         page = (ROOT / "docs" / name).read_text()
         script = "".join(re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
         self.environment["PATH"] = f"{BIN}:{os.environ['PATH']}"
+        self.server = "--server", self.serve("--data-dir", "data").address
         result = self.finish(self.spawn("bash", "-euxo", "pipefail", "-c",
-                                        script.replace("localhost:50051", self.serve().address)))
+                                        script.replace("localhost:50051", self.server[1])))
         self.assertNotRegex(result.stderr, DOUBT_OF_A_READER)
         return result
+
+    def rows(self, file, separator=","):
+        lines = (self.folder / file).read_text().splitlines()
+        return [line.split(separator) for line in lines[1:]]
 
     def check_counts(self, file, vertices, edges, *flags):
         report = self.json("info", file, *flags)
         self.assertEqual((report["vertices"], report["edges"]), (vertices, edges))
 
     def first_column(self, file):
-        return [line.split(",")[0] for line in (self.folder / file).read_text().splitlines()[1:]]
+        return [row[0] for row in self.rows(file)]
 
-    def test_the_nightly_job_runs(self):
-        self.run_examples("updates.md")
-        self.assertIn("items.npy", self.files())
-        self.check_counts("all.csv", 8, 8)
-        self.check_counts("new.csv", 3, 2)
-        self.check_counts("gone.csv", 2, 1)
+    def test_the_nightly_job_counts_fades_and_erases(self):
+        result = self.run_examples("updates.md")
+        self.assertIn("Drift from the frame's base", result.stderr)
+        weights = {" ".join(sorted(pair)): float(w) for *pair, w in self.rows("edges.csv")}
+        faded = dict.fromkeys(["ann jam", "bob tea", "bob ham", "cy ham", "cy egg"], 0.99)
+        self.assertEqual(weights, faded | {"ann tea": 2 * 0.99 + 1, "eve tea": 1, "egg eve": 1})
 
-    def test_every_example_runs(self):
+        [kept] = self.json("embeddings", *self.server)["embeddings"]
+        self.assertEqual(kept["names"], ["live", "trained"])
+        self.assertEqual(kept["frame_id"], np.load(self.folder / "items.npz")["frame_id"])
+        stored = b"".join(path.read_bytes() for path in self.folder.glob("data/*/*"))
+        self.assertIn(b"cyegg", stored)  # Names lie end to end, in order.
+        self.assertNotIn(b"deeegg", stored)
+
+    def test_the_command_line(self):
         result = self.run_examples("command-line.md")
         self.assertIn('from "payer" to "payee" with weights from "amount"', result.stderr)
         self.check_counts("edges.txt", 6, 7)
-        self.assertEqual(list(map(self.first_column, ["all.csv", "more.csv", "new.csv"])),
-                         [["ann", "bob", "cy", "dee", "eve", "flo"], ["cy", "dee"], ["gus", "hal"]])
-        self.assertLessEqual({"vectors.npy", "coarse.txt", "new.csv", "later.npz"},
-                             set(self.files()))
+        self.assertEqual(self.first_column("all.csv"), ["ann", "bob", "cy", "dee", "eve", "flo"])
+        self.assertEqual(np.load(self.folder / "vectors.npy").shape, (4, 128))
+        self.assertEqual(np.load(self.folder / "later.npz")["vectors"].shape, (6, 64))
+        self.assertEqual(set((self.folder / "coarse.txt").read_text().split()[::3]),
+                         {"ann", "bob", "eve", "flo"})
 
-    def test_the_examples_of_queries_run(self):
-        self.run_examples("queries.md")
-        self.assertEqual(list(np.load(self.folder / "shop.npz")["names"]),
-                         ["source:ann", "source:bob", "source:cy", "target:jam", "target:oil",
-                          "target:rye", "target:tea"])
-        picks = (self.folder / "picks.tsv").read_text()
-        self.assertEqual(sorted(line.split()[:2] for line in picks.splitlines()[1:3]),
+    def test_lookups_and_searches(self):
+        result = self.run_examples("queries.md")
+        items = ["target:jam", "target:oil", "target:rye", "target:tea"]
+        self.assertEqual(list(np.load(self.folder / "shop.npz")["names"]), items)
+        self.assertEqual(self.first_column("shop.pgvector.csv"), [f'"{item}"' for item in items])
+        self.assertEqual(self.first_column("users.csv"), ["source:ann", "source:bob", "source:cy"])
+        self.assertEqual(self.first_column("dee.csv"), ["dee"])
+        self.assertEqual(sorted(row[:2] for row in self.rows("near.tsv", "\t")[:2]),
                          [["source:ann", "target:oil"], ["source:ann", "target:rye"]])
-        self.assertEqual(picks.replace("\t", ","), (self.folder / "picks.csv").read_text())
+        self.assertRegex(result.stdout, r"ann\ttarget:rye\t\S+\nsource:cy\ttarget:tea\t\S+\n$")
+
+    def test_the_live_index_places_the_newcomer(self):
+        lines = self.run_examples("live-index.md").stdout.splitlines()
+        self.assertEqual({line.split()[0] for line in lines[-3:]}, {"dee", "eve", "flo"})
+
+    def test_recommendations_follow_tastes_and_updates(self):
+        result = self.run_examples("ratings.md")
+        self.check_counts("ratings.csv", 12, 15, "--bipartite")
+        self.assertEqual(re.findall(r"^(\S+)\ttarget:(\w+)", result.stdout, re.MULTILINE),
+                         [("source:ann", "Solaris"), ("basket", "Persuasion"),
+                          ("source:ann", "Carol")])
+        self.assertRegex(result.stdout, "Solaris\t.*target:Dune")
+        self.assertEqual(len({row[0] for row in self.rows("picks.tsv", "\t")}), 6)

@@ -1,9 +1,6 @@
 """Two-sided tables, and warnings about files, as the commands show them."""
-import os
-import re
-
 import numpy as np
-from harness import BIN, ROOT, CommandTest
+from harness import CommandTest
 
 RATINGS = ["user,item,rating",
            *(f"{u},{1 + u * k % 7},{k}" for u in range(1, 9) for k in (1, 2, 3))]
@@ -44,13 +41,3 @@ class SidesTest(CommandTest):
     def test_a_fault_names_its_file_once(self):
         result = self.schurvec("info", self.write("bad.txt", ["a b -1"]), "--quiet", status=2)
         self.assertTrue(result.stderr.startswith("error: bad.txt:1: weight -1"), result.stderr)
-
-    def test_the_example_of_the_manual_finds_the_same_taste(self):
-        page = (ROOT / "docs/ratings.md").read_text()
-        script = "".join(re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
-        self.environment["PATH"] = f"{BIN}:{os.environ['PATH']}"
-        result = self.finish(self.spawn("bash", "-euo", "pipefail", "-c", script))
-        self.assertEqual(set(re.findall(r"target:\w+", result.stdout)[:2]),
-                         {"target:Dune", "target:Solaris"})
-        picks = re.findall(r"source:ann\ttarget:(\w+)", (self.folder / "picks.tsv").read_text())
-        self.assertEqual((picks[0], set(picks[1:])), ("Solaris", {"Emma", "Persuasion", "Carol"}))

@@ -1,5 +1,6 @@
 """The packages hold what they should, and the examples get the command line's vectors."""
 import gzip
+import os
 import sys
 
 import numpy as np
@@ -51,6 +52,8 @@ class ExamplesTest(CommandTest):
 
         self.output_of("dpkg-deb", "--extract", programs, ".")
         usr = self.folder / "usr"
+        self.environment["PATH"] = f"{usr}/bin:{os.environ['PATH']}"
+        self.assertIn("an index answers", self.output_of(ROOT / "tests/deploy/try-installed.sh"))
         self.assertTrue((usr / "include/schurvec/v1/service.proto").exists())
         for page, flag in ("schurvec-embed", rb"\-\-theta"), ("schurvec-server", rb"\-\-listen"):
             self.assertIn(flag, gzip.decompress((usr / f"share/man/man1/{page}.1.gz").read_bytes()))

@@ -10,7 +10,8 @@ from harness import ROOT, CommandTest
 
 BUILD_SECONDS = 1800
 
-# Prints the nearest terminal, and then each library that came in with the package.
+# Prints the nearest terminal, and then each library that came in with the package. It fails unless
+# an index follows an update.
 TRIAL = """
 import numpy
 def libraries():
@@ -20,6 +21,10 @@ import schurvec
 ring = [(v, (v + 1) % 30) for v in range(30)]
 print(schurvec.embed(ring, [0, 1, 10, 20]).neighbors(0)[0][0], *libraries() - before)
 schurvec.Client("localhost:1").close()
+live = schurvec.index(ring, [0, 10, 20])
+live.update(add=[(30, 9), (30, 11)])
+assert live.neighbors(30)[0][0] == 10
+assert [pick for pick, _ in live.recommend(12, count=1)] == [10]
 """
 ON_ANY_SYSTEM = r"lib(crypto|expat|gcc_s|stdc\+\+|bz2|lzma|z)\.so.*|\w+\.cpython-.*"
 
