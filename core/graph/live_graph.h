@@ -14,6 +14,7 @@
 #include "absl/strings/string_view.h"
 #include "core/base/array.h"
 #include "core/base/execution.h"
+#include "core/base/prefetch.h"
 #include "core/base/shared_map.h"
 #include "core/graph/adjacency.h"
 #include "core/graph/graph.h"
@@ -96,6 +97,11 @@ class LiveGraph {
     for (size_t i = 0; patch != nullptr && i < patch->arcs.size(); i += stride) {
       if (patch->arcs[i].weight > 0) visit(patch->arcs[i].vertex, patch->arcs[i].weight);
     }
+  }
+
+  void FetchNeighborsSoon(VertexId v) const {
+    if (const auto arcs = BaseArcs(v); !arcs.empty())
+      FetchSoon(&base_->adjacency().targets[arcs.front()]);
   }
 
   // Gives each edge once, and each vertex that has none. A failure stops it.

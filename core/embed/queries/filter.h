@@ -32,7 +32,8 @@ class VertexFilter {
 
   bool Passes(VertexId v) const {
     return (!among_ || std::ranges::binary_search(*among_, v)) &&
-           !std::ranges::binary_search(excluded_, v) && names_.StartsWith(v, prefix_);
+           !std::ranges::binary_search(excluded_, v) &&
+           (prefix_.empty() || names_.StartsWith(v, prefix_));
   }
 
   // They count the names that are unknown. A list of what is in stock has items without edges.

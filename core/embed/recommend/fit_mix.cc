@@ -126,7 +126,8 @@ class Fitting {
   }
 
   absl::Status MakeShortlists() {
-    std::vector<Reach> reaches(execution_.threads(), Reach(shown_, stock_.usual_weight));
+    std::vector<Reach> reaches(execution_.threads(),
+                               Reach(shown_, stock_.usual_weight, stock_.is_two_sided));
     return execution_.TryParallelFor(questions_.size(), [&](size_t i, size_t worker) {
       Reach& reach = reaches[worker];
       Question& question = questions_[i];

@@ -13,11 +13,21 @@ namespace {
 constexpr size_t kMostArcsToPeers = 60'000;
 constexpr size_t kMostPeers = 500;
 constexpr size_t kMostArcsOfPeer = 1000;
+// Signals are measured against the best of this many items, whether a filter passes them or not.
+constexpr size_t kYardstickItems = 64;
 constexpr size_t kMostArcsFromPeers = 80'000;
 
 size_t MostReached(const LiveGraph& graph) {
   return std::min(graph.names().id_limit(),
                   kMostArcsToPeers + kMostArcsFromPeers + 8 * Reach::kMostOwnEdges);
+}
+
+size_t SlotCount(const LiveGraph& graph) {
+  return std::bit_ceil(std::min(graph.names().id_limit() + 1, MostReached(graph) * 2));
+}
+
+size_t MostSteps(const LiveGraph& graph) {
+  return std::min(2 * graph.edge_count(), kMostArcsFromPeers + kMostArcsOfPeer + 2);
 }
 
 // Within .004 of the logarithm, which is all that a signal needs, and quick for many at once.
@@ -41,49 +51,63 @@ float Discount(size_t degree) {
   return degree < kTable.size() ? kTable[degree] : of(degree);
 }
 
-// Keeps the `count` first of `entries`, and returns the last of those. Ties go by the place.
-using Ranked = std::pair<float, uint32_t>;
-void KeepHighest(std::vector<Ranked>& entries, size_t count) {
-  if (entries.size() <= count) return;
-  std::ranges::nth_element(entries, entries.begin() + static_cast<ptrdiff_t>(count) - 1,
-                           std::greater());
-  entries.resize(count);
+// The places of the `count` highest `values` that are above 0, the highest first. A histogram of
+// their leading bits spares sorting the others.
+std::vector<uint32_t> Highest(std::span<const float> values, size_t count) {
+  const auto bucket = [](float value) { return std::max(std::bit_cast<int32_t>(value), 0) >> 20; };
+  std::array<uint32_t, 2048> counts = {};
+  for (const float value : values) ++counts[bucket(value)];
+  int least = counts.size() - 1;
+  size_t total = counts[least];
+  while (total < count && least > 1) total += counts[--least];
+
+  std::vector<uint64_t> keys(total + 1);
+  size_t next = 0;
+  for (size_t place = 0; place < values.size(); ++place) {
+    keys[next] = uint64_t{std::bit_cast<uint32_t>(values[place])} << 32 | place;
+    next += bucket(values[place]) >= least ? 1 : 0;
+  }
+  keys.resize(total);
+  std::ranges::sort(keys, std::greater());
+  return {keys.begin(), keys.begin() + static_cast<ptrdiff_t>(std::min(count, total))};
 }
 
 }  // namespace
 
-Reach::Reach(const LiveGraph& graph, double usual_weight)
+Reach::Reach(const LiveGraph& graph, double usual_weight, bool is_two_sided)
     : graph_(graph),
       usual_weight_(usual_weight),
-      table_(std::bit_ceil(MostReached(graph) * 3 / 2 + 1)) {}
+      is_two_sided_(is_two_sided),
+      slots_(SlotCount(graph)),
+      peer_of_(slots_.size()),
+      rank_of_(slots_.size()),
+      used_(MostReached(graph) + 1),
+      steps_(MostSteps(graph)) {}
 
 size_t Reach::Bytes(const LiveGraph& graph, size_t items) {
-  constexpr size_t kBytesPerVertex = 128;
-  const size_t reached = MostReached(graph);
-  return reached * kBytesPerVertex +
-         2 * std::min(2 * graph.edge_count(), kMostArcsFromPeers) * sizeof(Step) +
-         std::min(items, reached) * (sizeof(Signals) + kColumns * sizeof(float));
+  return SlotCount(graph) * 18 + MostReached(graph) * 72 + 2 * MostSteps(graph) * sizeof(Step) +
+         std::min(items + kYardstickItems, MostReached(graph)) *
+             (sizeof(Signals) + sizeof(Evidence)) +
+         kMostPeers * 128;
 }
 
 // 1 for a usual weight. It levels off, since a thousand plays do not say a thousand times as much.
-float Reach::StrengthOf(double weight) const {
+inline float Reach::StrengthOf(double weight) const {
   return weight == usual_weight_
              ? 1
              : std::max(1e-6F, static_cast<float>(3 / (1 + 2 * (usual_weight_ / weight))));
 }
 
-inline uint32_t Reach::PlaceOf(VertexId v) {
-  const auto mask = static_cast<uint32_t>(table_.size() - 1);
-  for (uint32_t slot = (v + (v / (mask + 1)) * 0x9E3779B1) & mask;;
-       slot = (slot + 0x9E3779B1) & mask) {
-    if (table_[slot] == 0) {
-      reached_.push_back(v);
-      walks_.emplace_back();
-      used_slots_.push_back(slot);
-      table_[slot] = static_cast<uint32_t>(reached_.size());
-    }
-    if (reached_[table_[slot] - 1] == v) return table_[slot] - 1;
-  }
+// Whether the vertex is new cannot be predicted, so nothing branches on it.
+inline uint32_t Reach::SlotOf(VertexId v) {
+  constexpr uint32_t kScatter = 0x9E3779B1;
+  const auto mask = static_cast<uint32_t>(slots_.size() - 1);
+  uint32_t slot = (v + (v >> std::countr_one(mask)) * kScatter) & mask;
+  while (std::min(slots_[slot].vertex ^ v, ~slots_[slot].vertex) != 0)
+    slot = (slot + kScatter) & mask;
+  used_[used_count_] = slot;
+  used_count_ += std::exchange(slots_[slot].vertex, v) != v ? 1 : 0;
+  return slot;
 }
 
 NewVertex Reach::EdgesOf(VertexId v) const {
@@ -94,42 +118,48 @@ NewVertex Reach::EdgesOf(VertexId v) const {
 }
 
 void Reach::Walk(VertexId asker, std::span<const Neighbor> edges) {
-  for (const uint32_t slot : used_slots_) table_[slot] = 0;
-  used_slots_.clear();
-  reached_.clear();
-  walks_.clear();
+  for (size_t i = 0; i < used_count_; ++i) slots_[used_[i]] = {};
+  for (size_t i = 0; i < first_of_rest_; ++i) peer_of_[used_[i]] = 0;
+  used_count_ = 0;
   own_.clear();
   asker_ = asker;
-  if (asker != kNoVertex) PlaceOf(asker);
+  const auto take = [&](VertexId v) {
+    return std::exchange(slots_[SlotOf(v)].wide, -INFINITY) == 0;
+  };
+  if (asker != kNoVertex) take(asker);
   for (size_t i = 0; i < edges.size(); i += 1 + edges.size() / (2 * kMostOwnEdges)) {
     const auto [v, weight] = edges[i];
-    if (weight > 0 && PlaceOf(v) + 1 == reached_.size())
-      own_.push_back({v, StrengthOf(weight), std::max(DegreeOf(v), 1.0F)});
+    if (weight > 0 && take(v)) own_.push_back({v, StrengthOf(weight), std::max(DegreeOf(v), 1.0F)});
   }
   std::ranges::sort(own_, {}, [](const Own& own) {
     return std::pair(own.degree / (own.strength * own.strength), own.vertex);
   });
-  taken_ = reached_.size();
+  taken_ = used_count_;
   FindPeers();
+  first_of_rest_ = used_count_;
   FollowPeers();
-  FindLargest();
 }
 
 // Each own edge gets a fair share of the arcs, and leaves what it does not use to the later ones.
 void Reach::FindPeers() {
-  peers_.assign(taken_, {});
+  peers_.assign(1, {});
+  size_t peer_count = 1;
   size_t arcs_left = kMostArcsToPeers;
   for (size_t i = 0; i < own_.size(); ++i) {
-    const auto [own, strength, degree] = own_[i];
-    const float rarity = 1 / std::sqrt(degree);
+    const Own& own = own_[i];
+    const float rarity = 1 / std::sqrt(own.degree);
     const uint64_t column = i < kColumns ? uint64_t{1} << i : 0;
     const size_t share = std::max<size_t>(1, arcs_left / (own_.size() - i));
-    arcs_left -= std::min({arcs_left, share, static_cast<size_t>(degree)});
-    graph_.ForSomeNeighbors(own, share, [&, strength = strength](VertexId v, double weight) {
-      const uint32_t place = PlaceOf(v);
-      if (place == peers_.size()) peers_.emplace_back();
+    const size_t taken = std::min(share, graph_.NeighborCount(own.vertex));
+    arcs_left -= std::min(arcs_left, taken);
+    peers_.resize(peer_count + taken + 2);
+    graph_.ForSomeNeighbors(own.vertex, share, [&](VertexId v, double weight) {
+      uint32_t& place = peer_of_[SlotOf(v)];
+      const bool is_new = place == 0;
+      place += is_new * peer_count;
+      peer_count += is_new;
       Peer& peer = peers_[place];
-      const float amount = strength * StrengthOf(weight);
+      const float amount = own.strength * StrengthOf(weight);
       peer.shared[0] += amount * rarity;
       peer.shared[1] += amount * rarity * rarity;
       peer.shared[2] += amount;
@@ -138,91 +168,123 @@ void Reach::FindPeers() {
   }
 }
 
-void Reach::FollowPeers() {
-  std::vector<Ranked> closest;
-  for (uint32_t place = asker_ == kNoVertex ? 0 : 1; place < peers_.size(); ++place) {
-    if (peers_[place].shared[0] > 0)
-      closest.emplace_back(peers_[place].shared[0] / std::sqrt(DegreeOf(reached_[place])), place);
+// The closest peers, as far as the arcs go.
+std::vector<VertexId> Reach::ChooseSources() {
+  std::vector<float> closeness(used_count_, 0);
+  largest_.shared.fill(1e-30F);
+  for (size_t i = asker_ == kNoVertex ? 0 : 1; i < used_count_; ++i) {
+    const Peer& peer = PeerAt(used_[i]);
+    closeness[i] = peer.shared[0] / std::sqrt(std::max(1.0F, DegreeOf(slots_[used_[i]].vertex)));
+    for (size_t lane = 0; lane < cue::kPeerCount && i >= taken_; ++lane)
+      largest_.shared[lane] = std::max(largest_.shared[lane], peer.shared[lane]);
   }
-  KeepHighest(closest, kMostPeers);
-  std::ranges::sort(closest, std::greater());
-  steps_.clear();
-  for (const auto& [closeness, place] : closest) {
-    if (steps_.size() >= kMostArcsFromPeers) break;
-    const auto [shared, rare, count] = peers_[place].shared;
-    const float degree = DegreeOf(reached_[place]);
-    const float cube = std::pow(closeness / closest[0].first, 3.0F);
+  const std::vector<uint32_t> closest = Highest(closeness, kMostPeers);
+  std::vector<VertexId> vertices;
+  sources_.clear();
+  for (size_t i = 0, arcs = 0; i < closest.size() && arcs < kMostArcsFromPeers; ++i) {
+    const Peer& peer = PeerAt(used_[closest[i]]);
+    const auto [shared, rare, count] = peer.shared;
+    const float degree = DegreeOf(vertices.emplace_back(slots_[used_[closest[i]]].vertex));
+    const float near = closeness[closest[i]] / closeness[closest[0]];
+    const float cube = near * near * near;
     const float overlap = count / std::max(count, degree + static_cast<float>(own_.size()) - count);
     const Lanes lanes = {
         shared / degree,          cube, rare / degree, shared, overlap * overlap, cube * cube,
         shared * shared / degree, 1};
-    const float share = 1 / std::sqrt(degree);
-    graph_.ForSomeNeighbors(reached_[place], kMostArcsOfPeer,
-                            [&, peer = place](VertexId v, double weight) {
-                              const uint32_t item = PlaceOf(v);
-                              const float strength = StrengthOf(weight);
-                              Lanes sums = walks_[item];
-                              for (size_t lane = 0; lane < lanes.size(); ++lane)
-                                sums[lane] += strength * lanes[lane];
-                              walks_[item] = sums;
-                              steps_.push_back({peer, item, strength * share});
-                            });
+    sources_.push_back({lanes, 1 / std::sqrt(degree), peer.columns, 0});
+    arcs += std::min(static_cast<size_t>(degree), kMostArcsOfPeer) + 2;
+  }
+  return vertices;
+}
+
+void Reach::FollowPeers() {
+  const std::vector<VertexId> vertices = ChooseSources();
+  size_t steps = 0;
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    if (i + 2 < vertices.size()) graph_.FetchNeighborsSoon(vertices[i + 2]);
+    const float wide = sources_[i].lanes[cue::kWide];
+    const float close = sources_[i].lanes[cue::kClose];
+    graph_.ForSomeNeighbors(vertices[i], kMostArcsOfPeer, [&](VertexId v, double weight) {
+      const Step step{SlotOf(v), StrengthOf(weight)};
+      slots_[step.slot].wide += wide * step.strength;
+      slots_[step.slot].close += close * step.strength;
+      steps_[steps++] = step;
+    });
+    sources_[i].steps_end = steps;
   }
 }
 
-void Reach::FindLargest() {
-  Lanes largest;
-  largest.fill(1e-30F);
-  largest_peer_.shared.fill(1e-30F);
-  for (size_t place = taken_; place < walks_.size(); ++place) {
-    for (size_t lane = 0; lane < largest.size(); ++lane)
-      largest[lane] = std::max(largest[lane], walks_[place][lane]);
+// A quick guess for each vertex that was reached, by which the shortlist is cut.
+std::vector<float> Reach::Promises() const {
+  Slot best{kNoVertex, 1e-30F, 1e-30F};
+  for (const uint32_t slot : std::span(used_).first(used_count_).subspan(taken_)) {
+    best.wide = std::max(best.wide, slots_[slot].wide);
+    best.close = std::max(best.close, slots_[slot].close);
   }
-  largest_walks_ = largest;
-  for (size_t place = taken_; place < peers_.size(); ++place) {
-    for (size_t lane = 0; lane < cue::kPeerCount; ++lane) {
-      largest_peer_.shared[lane] = std::max(largest_peer_.shared[lane], peers_[place].shared[lane]);
+  std::vector<float> promises(used_count_, 0);
+  const float per_wide = 1 / best.wide;
+  const float per_close = 0.5F / best.close;
+  for (size_t i = taken_; i < used_count_; ++i) {
+    const auto [v, wide, close] = slots_[used_[i]];
+    promises[i] = (per_wide * wide + per_close * close) * Discount(graph_.NeighborCount(v));
+  }
+  for (size_t i = taken_; i < first_of_rest_ && !is_two_sided_; ++i)
+    promises[i] += PeerAt(used_[i]).shared[0] / largest_.shared[0];
+
+  return promises;
+}
+
+// Asking whether one is offered costs more than ranking it, so only the best are asked.
+void Reach::ChooseItems(size_t count, absl::FunctionRef<bool(VertexId)> offers) {
+  const std::vector<float> promises = Promises();
+  evidence_.clear();
+  for (size_t asked = 0, wanted = std::max(count, kYardstickItems); count > 0; wanted *= 4) {
+    const std::vector<uint32_t> highest = Highest(promises, wanted);
+    for (; asked < highest.size() && (count > 0 || asked < kYardstickItems); ++asked) {
+      const uint32_t slot = used_[highest[asked]];
+      const bool is_offered = count > 0 && offers(slots_[slot].vertex);
+      if (is_offered || asked < kYardstickItems) evidence_.push_back({slot, is_offered});
+      count -= is_offered ? 1 : 0;
+    }
+    if (highest.size() < wanted) break;
+  }
+}
+
+void Reach::GatherEvidence() {
+  for (size_t i = 0; i < evidence_.size(); ++i)
+    rank_of_[evidence_[i].slot] = static_cast<uint16_t>(i + 1);
+  std::array<Step, kMostArcsOfPeer + 3> hits;
+  size_t next = 0;
+  for (const Source& source : sources_) {
+    size_t count = 0;
+    for (; next < source.steps_end; ++next) {
+      hits[count] = {rank_of_[steps_[next].slot], steps_[next].strength};
+      count += hits[count].slot != 0 ? 1 : 0;
+    }
+    for (const auto [rank, strength] : std::span(hits).first(count)) {
+      Lanes walks = evidence_[rank - 1].walks;
+      for (size_t lane = 0; lane < walks.size(); ++lane)
+        walks[lane] += strength * source.lanes[lane];
+      evidence_[rank - 1].walks = walks;
+    }
+    for (uint64_t bits = source.columns; bits != 0; bits &= bits - 1) {
+      for (const auto [rank, strength] : std::span(hits).first(count))
+        evidence_[rank - 1].together[std::countr_zero(bits)] += strength * source.share;
     }
   }
-}
-
-// The cheap tests come first, against a bar that rises as the list fills.
-std::vector<uint32_t> Reach::MostPromising(size_t count,
-                                           absl::FunctionRef<bool(VertexId)> offers) const {
-  const float per_wide = 1 / largest_walks_[cue::kWide];
-  const float per_close = 0.5F / largest_walks_[cue::kClose];
-  const float per_shared = 1 / largest_peer_.shared[0];
-  std::vector<Ranked> best;
-  float bar = 0;
-  const auto consider = [&](size_t place, float of_two_steps) {
-    const float of_three =
-        per_wide * walks_[place][cue::kWide] + per_close * walks_[place][cue::kClose];
-    if (of_two_steps + of_three <= bar) return;
-    const float promise = of_two_steps + of_three * Discount(graph_.NeighborCount(reached_[place]));
-    if (promise <= bar || !offers(reached_[place])) return;
-    best.emplace_back(promise, place);
-    if (best.size() < 2 * count) return;
-    KeepHighest(best, count);
-    bar = best.back().first;
-  };
-  for (size_t place = peers_.size(); place < reached_.size(); ++place) consider(place, 0);
-  for (size_t place = taken_; place < peers_.size(); ++place)
-    consider(place, per_shared * peers_[place].shared[0]);
-  KeepHighest(best, count);
-  const auto places = std::views::values(best);
-  return {places.begin(), places.end()};
+  for (const Evidence& item : evidence_) rank_of_[item.slot] = 0;
 }
 
 Shortlist Reach::Best(size_t count, absl::FunctionRef<bool(VertexId)> offers) {
-  best_ = MostPromising(count, offers);
-  std::vector<uint32_t> ranks(reached_.size(), kNoVertex);
-  for (uint32_t rank = 0; rank < best_.size(); ++rank) ranks[best_[rank]] = rank;
-  together_.assign(best_.size(), {});
-  for (const auto [peer, item, amount] : steps_) {
-    if (ranks[item] == kNoVertex) continue;
-    for (uint64_t bits = peers_[peer].columns; bits != 0; bits &= bits - 1)
-      together_[ranks[item]][std::countr_zero(bits)] += amount;
+  ChooseItems(count, offers);
+  GatherEvidence();
+  largest_walks_.fill(1e-30F);
+  for (const Evidence& item :
+       std::span(evidence_).first(std::min(kYardstickItems, evidence_.size()))) {
+    for (size_t lane = 0; lane < cue::kWalkCount; ++lane)
+      largest_walks_[lane] = std::max(largest_walks_[lane], item.walks[lane]);
   }
+  std::erase_if(evidence_, std::not_fn(&Evidence::is_offered));
 
   Shortlist list;
   float own_degree = 0;
@@ -230,31 +292,27 @@ Shortlist Reach::Best(size_t count, absl::FunctionRef<bool(VertexId)> offers) {
     if (list.own.size() < kColumns) list.own.push_back(own.vertex);
     own_degree += RoughLog(own.degree + 0.5F) / static_cast<float>(own_.size());
   }
-  for (size_t rank = 0; rank < best_.size(); ++rank) {
-    list.items.push_back(reached_[best_[rank]]);
-    list.signals.push_back(SignalsOf(best_[rank], together_[rank]));
-    list.signals.back()[cue::kOwnDegree] = own_degree;
+  list.signals.reserve(evidence_.size());
+  for (const Evidence& item : evidence_) {
+    list.items.push_back(slots_[item.slot].vertex);
+    list.signals.emplace_back(SignalsOf(item))[cue::kOwnDegree] = own_degree;
   }
   return list;
 }
 
-Signals Reach::SignalsOf(uint32_t place, std::span<const float, kColumns> together) const {
-  constexpr float kFloor = 0.01F;
+Signals Reach::SignalsOf(const Evidence& evidence) const {
+  const auto& [slot, is_offered, walks, together] = evidence;
   Signals signals;
   signals.fill(1);
   for (size_t lane = 0; lane < cue::kWalkCount; ++lane)
-    signals[lane] = walks_[place][lane] / largest_walks_[lane] + kFloor;
-  for (size_t lane = 0; lane < cue::kPeerCount; ++lane) {
-    signals[cue::kShared + lane] =
-        (place < peers_.size() ? peers_[place].shared[lane] / largest_peer_.shared[lane] : 0) +
-        kFloor;
-  }
-  const float degree = DegreeOf(reached_[place]);
+    signals[lane] = walks[lane] / largest_walks_[lane] + 0.01F;
+  for (size_t lane = 0; lane < cue::kPeerCount; ++lane)
+    signals[cue::kShared + lane] = PeerAt(slot).shared[lane] / largest_.shared[lane] + 0.01F;
+  const float degree = DegreeOf(slots_[slot].vertex);
   float likest = 0;
   float likeness = 0;
   float follows = 0;
   for (size_t i = 0; i < std::min(own_.size(), kColumns); ++i) {
-    if (together[i] == 0) continue;
     const float amount = own_[i].strength * together[i];
     const float squared_cosine = amount * amount / (own_[i].degree * degree + 1);
     likest = std::max(likest, squared_cosine);
@@ -274,17 +332,16 @@ Signals Reach::SignalsOf(uint32_t place, std::span<const float, kColumns> togeth
 
 std::vector<VertexId> Reach::ReasonsFor(size_t item) const {
   constexpr size_t kMostReasons = 3;
-  const uint64_t direct = best_[item] < peers_.size() ? peers_[best_[item]].columns : 0;
-  std::vector<Ranked> parts;
+  const Evidence& evidence = evidence_[item];
+  std::vector<float> parts;
   for (size_t i = 0; i < std::min(own_.size(), kColumns); ++i) {
-    const float amount = together_[item][i] + static_cast<float>(direct >> i & 1);
-    if (amount > 0)
-      parts.emplace_back(own_[i].strength * amount / std::sqrt(own_[i].degree), own_[i].vertex);
+    const float amount =
+        evidence.together[i] + static_cast<float>(PeerAt(evidence.slot).columns >> i & 1);
+    parts.push_back(own_[i].strength * amount / std::sqrt(own_[i].degree));
   }
-  KeepHighest(parts, kMostReasons);
-  std::ranges::sort(parts, std::greater());
-  const auto vertices = std::views::values(parts);
-  return {vertices.begin(), vertices.end()};
+  std::vector<VertexId> reasons = Highest(parts, kMostReasons);
+  for (VertexId& reason : reasons) reason = own_[reason].vertex;
+  return reasons;
 }
 
 }  // namespace schurvec

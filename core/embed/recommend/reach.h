@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "core/base/array.h"
 #include "core/embed/lookup.h"
 #include "core/embed/recommend/signals.h"
 #include "core/graph/adjacency.h"
@@ -23,7 +24,7 @@ class Reach {
   static constexpr size_t kMostOwnEdges = 1000;
 
   // `graph` must outlive this.
-  Reach(const LiveGraph& graph, double usual_weight);
+  Reach(const LiveGraph& graph, double usual_weight, bool is_two_sided);
 
   static size_t Bytes(const LiveGraph& graph, size_t items);
 
@@ -51,43 +52,69 @@ class Reach {
     float degree;
   };
 
+  // A vertex that the walks have reached, in a table by its hash.
+  struct Slot {
+    VertexId vertex = kNoVertex;
+    float wide = 0;  // By walks of three steps. Never above 0 for the asker and its own.
+    float close = 0;
+  };
+
   struct Peer {
     std::array<float, cue::kPeerCount> shared = {};
     uint64_t columns = 0;  // A bit for each own edge that leads to it.
   };
 
-  // From a peer to an item, by their places in `reached_`.
+  // A peer whose edges were followed.
+  struct Source {
+    Lanes lanes;  // What it gives to each of its items.
+    float share;
+    uint64_t columns;
+    size_t steps_end;
+  };
+
   struct Step {
-    uint32_t peer;
-    uint32_t item;
-    float amount;
+    uint32_t slot;
+    float strength;
+  };
+
+  // What the sources say of an item of the shortlist.
+  struct Evidence {
+    uint32_t slot;
+    bool is_offered;
+    Lanes walks = {};
+    std::array<float, kColumns> together = {};  // How often it goes with each own edge.
   };
 
   float StrengthOf(double weight) const;
   float DegreeOf(VertexId v) const { return static_cast<float>(graph_.NeighborCount(v)); }
-  uint32_t PlaceOf(VertexId v);
+  const Peer& PeerAt(uint32_t slot) const { return peers_[peer_of_[slot]]; }
+  uint32_t SlotOf(VertexId v);
   void FindPeers();
+  std::vector<VertexId> ChooseSources();
   void FollowPeers();
-  void FindLargest();
-  std::vector<uint32_t> MostPromising(size_t count, absl::FunctionRef<bool(VertexId)> offers) const;
-  Signals SignalsOf(uint32_t place, std::span<const float, kColumns> together) const;
+  std::vector<float> Promises() const;
+  void ChooseItems(size_t count, absl::FunctionRef<bool(VertexId)> offers);
+  void GatherEvidence();
+  Signals SignalsOf(const Evidence& evidence) const;
 
   const LiveGraph& graph_;
   const double usual_weight_;
-  std::vector<uint32_t> table_;  // By a vertex's hash: its place, plus 1.
-  std::vector<uint32_t> used_slots_;
-  std::vector<VertexId> reached_;  // The asker and its own, then the peers, then the rest.
-  size_t taken_ = 0;               // How many come before the peers.
-  std::vector<Own> own_;
-  std::vector<Peer> peers_;  // By place, and so are the next.
-  std::vector<Lanes> walks_;
-  std::vector<Step> steps_;
+  const bool is_two_sided_;
+  std::vector<Slot> slots_;
+  std::vector<uint32_t> peer_of_;  // By slot. 0 is a peer that shares nothing.
+  std::vector<uint16_t> rank_of_;  // By slot: its place in the shortlist plus 1, or 0.
+  Array<uint32_t> used_;  // Slots: the asker's and its own, then the peers', then the rest.
+  size_t used_count_ = 0;
+  size_t taken_ = 0;  // How many come before the peers,
+  size_t first_of_rest_ = 0;
   VertexId asker_ = kNoVertex;
+  std::vector<Own> own_;
+  std::vector<Peer> peers_;
+  Peer largest_;
+  std::vector<Source> sources_;
+  Array<Step> steps_;
   Lanes largest_walks_ = {};
-  Peer largest_peer_;
-  std::vector<uint32_t> best_;  // The places of the last shortlist.
-  std::vector<std::array<float, kColumns>>
-      together_;  // For those: how often each goes with each own edge.
+  std::vector<Evidence> evidence_;
 };
 
 }  // namespace schurvec

@@ -174,7 +174,7 @@ absl::Status RecommendQuery::Send(size_t offset, ListSink sink) const {
     SCHURVEC_RETURN_IF_ERROR(model_.owner().Run({effort, 0}, [&](const Execution& execution) {
       return execution.TryParallelFor(lists.size(), [&](size_t i, size_t worker) {
         std::optional<Reach>& reach = reaches[worker % workers];
-        if (!reach) reach.emplace(graph_, stock_->usual_weight);
+        if (!reach) reach.emplace(graph_, stock_->usual_weight, stock_->is_two_sided);
         lists[i] = Asker(*this, first + i, *reach)
                        .Picks(std::span(vectors).subspan(i * dimension, dimension));
         return absl::OkStatus();
