@@ -58,8 +58,9 @@ std::string Packed(const std::vector<uint64_t>& words) {
 std::string HeaderOf(const Record& record, const std::vector<uint64_t>& checksums) {
   const std::string body =
       Packed(record.key) + Packed(record.summary) + Packed(SizesOf(record)) + Packed(checksums);
-  const std::string header =
-      Packed(kMagic) + Packed(record.is_new ? kFormatVersion : kPlainVersion) + Packed(body);
+  const uint64_t own_version = record.is_new ? kFormatVersion : kPlainVersion;
+  const uint64_t version = record.copied_version > 0 ? record.copied_version : own_version;
+  const std::string header = Packed(kMagic) + Packed(version) + Packed(body);
   return header + Packed(ChecksumOf(TextBytes(header)));
 }
 

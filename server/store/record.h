@@ -24,6 +24,7 @@ struct Record {
   std::vector<std::span<const std::byte>> arrays;  // Someone else owns them.
   // Whether earlier releases would misread it. If not, it is written in their version.
   bool is_new = false;
+  uint64_t copied_version = 0;  // If not 0, that of the file whose summary and arrays these are.
 
   void operator()(const double& number) { (*this)(std::span(&number, 1)); }
   template <typename... Arrays>
@@ -43,6 +44,7 @@ class RecordReader {
   static absl::StatusOr<RecordReader> Open(const ReadableFile& file, const std::string& key);
 
   uint64_t version() const { return version_; }
+  size_t array_count() const { return sizes_.size(); }
   const std::string& summary() const { return summary_; }
 
   // Whatever follows the arrays is a log.
