@@ -1,1 +1,1 @@
-schurvec_add_command_tests(evaluate classify links manual reproduce)
+schurvec_add_command_tests(evaluate classify links manual picks reproduce)
