@@ -14,7 +14,7 @@ build=(
   libabsl-dev libeigen3-dev libhwy-dev libspectra-dev libxxhash-dev
   libarchive-dev libexpat1-dev libisal-dev libmatio-dev
   grpc-proto libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
-  libcivetweb-dev libssl-dev prometheus-cpp-dev
+  libcivetweb-dev libssl-dev prometheus-cpp-dev zlib1g-dev
   libcli11-dev liblinear-dev nlohmann-json3-dev
 )
 python=(python3-dev python3-venv)

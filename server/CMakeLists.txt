@@ -1,4 +1,5 @@
 find_package(OpenSSL REQUIRED)
+find_package(ZLIB REQUIRED)
 # The CMake package of prometheus-cpp would also ask for libcurl.
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
@@ -47,9 +48,9 @@ schurvec_add_folders(schurvec_server api+http+rpc)
 set_source_files_properties(server.cc PROPERTIES UNITY_GROUP api_http_rpc)
 target_link_libraries(schurvec_server
   PUBLIC schurvec::core gRPC::grpc++
-  PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages gRPC::grpc
+  PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages gRPC::grpc ZLIB::ZLIB
           "${CIVETWEB_LIBRARY}")
 
-add_executable(schurvec-server flags.cc main.cc)
+add_executable(schurvec-server descriptors.cc flags.cc main.cc)
 target_compile_definitions(schurvec-server PRIVATE SCHURVEC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(schurvec-server PRIVATE schurvec_server gRPC::gpr protobuf::libprotobuf)

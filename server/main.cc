@@ -12,6 +12,7 @@
 #include "server/base/clock.h"
 #include "server/base/errors.h"
 #include "server/base/log.h"
+#include "server/descriptors.h"
 #include "server/flags.h"
 #include "server/server.h"
 
@@ -81,6 +82,7 @@ class Signals {
 
 int Serve(const Flags& flags) {
   KeepHeapSmall();
+  RaiseDescriptorLimit();
   LogLibrariesAsJson();
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

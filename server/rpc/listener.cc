@@ -14,6 +14,7 @@ namespace {
 void TuneTransport(grpc::ServerBuilder& builder, const ListenerOptions& options) {
   // gRPC would cancel a call whose message is too large, and the handler could not say why.
   builder.SetMaxReceiveMessageSize(-1);
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);  // See UnpackMessage().
   // The spare threads poll, and tell the calls beyond the limit why they are refused.
   constexpr size_t kSpareThreads = 256;
   builder.SetResourceQuota(grpc::ResourceQuota()

@@ -15,6 +15,7 @@
 #include "server/base/errors.h"
 #include "server/memory/memory_budget.h"
 #include "server/rpc/message_size.h"
+#include "server/rpc/unpack_message.h"
 
 namespace schurvec::server {
 namespace {
@@ -49,7 +50,8 @@ class RpcLine final : public Line {
     grpc::ByteBuffer bytes;              // Not valid at the end of the stream.
     std::optional<size_t> parsed_bytes;  // Unset if they are no message.
     const auto read = [&] {
-      if (stream_.Read(&bytes) && bytes.Length() <= kMaxRequestBytes) {
+      if (stream_.Read(&bytes) && UnpackMessage(bytes, kMaxRequestBytes) &&
+          bytes.Length() <= kMaxRequestBytes) {
         parsed_bytes = ParsedBytes(bytes, *request.GetDescriptor());
       }
     };
@@ -66,7 +68,8 @@ class RpcLine final : public Line {
     const size_t length = bytes.Length();
     if (length > kMaxRequestBytes) {
       return kMessageTooLarge("a message of ", CountOf(length, "byte"),
-                              " is larger than the limit of ", FormatBytes(kMaxRequestBytes),
+                              " or more is larger than the limit of ",
+                              FormatBytes(kMaxRequestBytes),
                               "; send smaller batches, and long lists through UploadVertexList");
     }
     if (const size_t needed = length + parsed_bytes.value_or(0); needed >= kNegligibleBytes) {

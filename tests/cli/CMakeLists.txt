@@ -1,1 +1,2 @@
-schurvec_add_command_tests(cli bulk cases frames lookup manual oracle published reference remote repeat sides updates usage vector_files)
+schurvec_add_command_tests(cli backup bulk cases frames lookup manual mislead oracle published
+                           reference remote repeat sides updates usage vector_files)

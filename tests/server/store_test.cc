@@ -104,6 +104,21 @@ TEST_F(StoreTest, AFullDiskGivesUpResultsButNoGraph) {
   EXPECT_THAT(Must(disk_.List("data/incoming")), IsEmpty());
 }
 
+TEST_F(StoreTest, NothingIsEvictedForAWriteThatCannotFit) {
+  disk_.capacity = 25'000;
+  Must(Put(Result('1'), large_));
+  EXPECT_EQ(ReasonOf(Put(graph_, std::string(15'000, 'y'))), "DISK_FULL");
+  EXPECT_EQ(Must(Get(Result('1'))), large_);
+}
+
+TEST_F(StoreTest, WhoeverIsPausedWithTheNamesLockedMakesOthersTryAgain) {
+  Must(Put(Result('1'), "x"));
+  const absl::Status meanwhile =
+      store_->Exclusively(kNameFolder, {}, [&] { return Name(*store_, std::string(32, '1')); });
+  EXPECT_EQ(meanwhile.code(), StatusCode::kUnavailable);
+  Must(Name(*store_, std::string(32, '1')));
+}
+
 TEST_F(StoreTest, TheLimitEvictsTheLeastRecentlyUsedResult) {
   Restart(35'000);
   Must(Put(graph_, large_));

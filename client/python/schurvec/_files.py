@@ -2,6 +2,7 @@
 
 import dataclasses
 import io
+import itertools
 import json
 import os
 import secrets
@@ -38,11 +39,18 @@ def _frame_arrays(backend: Backend) -> dict[str, Any]:
     } | {_PART + name: np.frombuffer(part, np.uint8) for name, part in backend.recipe.parts.items()}
 
 
+def _names_in(arrays: Mapping[str, Any]) -> list[str]:
+    if "name_ends" not in arrays:
+        return list(arrays["names"].tolist())
+    text, ends = arrays["name_text"].tobytes(), arrays["name_ends"].tolist()
+    return [text[start:end].decode() for start, end in itertools.pairwise([0, *ends])]
+
+
 def backend_of(arrays: Mapping[str, Any]) -> Backend:
     info = Info(**json.loads(arrays["info"].item()))
     parts = {key.removeprefix(_PART): arrays[key].tobytes() for key in arrays if _PART in key}
     recipe = Recipe(json.loads(arrays["options"].item()), parts)
-    return Backend(info, _checked(Rows(arrays["names"].tolist(), arrays["vectors"])), recipe)
+    return Backend(info, _checked(Rows(_names_in(arrays), arrays["vectors"])), recipe)
 
 
 def write(
@@ -56,9 +64,13 @@ def write(
         integers = np.array([isinstance(each, int | np.integer) for each in terminals], dtype=bool)
         more = _frame_arrays(backend) | {"integers": integers}
         as_npy = {name: _npy_bytes(array) for name, array in more.items()}
-        _replace(path, lambda draft: _core.write_vectors(draft, names, vectors, as_npy, frame, work))
+        _replace(
+            path, lambda draft: _core.write_vectors(draft, names, vectors, as_npy, frame, work)
+        )
     elif extension == ".parquet":
-        _replace(path, lambda draft: _parquet.write_vectors(os.fsdecode(draft), names, vectors, frame))
+        _replace(
+            path, lambda draft: _parquet.write_vectors(os.fsdecode(draft), names, vectors, frame)
+        )
     else:
         _core.write_vectors(os.fsencode(path), names, vectors, {}, frame, work)
 

@@ -89,14 +89,10 @@ class NpzEncoder : public VectorEncoder {
   }
 
   absl::Status Commit() override {
-    SCHURVEC_RETURN_IF_ERROR(BeginArray("names.npy",
-                                        NpyHeader(absl::StrCat("<U", width_), {names_.size()}),
-                                        names_.size() * width_ * sizeof(char32_t)));
-    for (size_t i = 0; i < names_.size(); ++i) {
-      std::u32string codes = CodePointsOf(names_[i]);
-      codes.resize(width_);
-      SCHURVEC_RETURN_IF_ERROR(Write(RawBytes(codes)));
-    }
+    // NumPy pads every name to the longest, which one very long name would make absurd.
+    const size_t padded = names_.size() * width_ * sizeof(char32_t);
+    const bool pads = padded <= std::max(size_t{64} << 20, 64 * names_.bytes());
+    SCHURVEC_RETURN_IF_ERROR(pads ? WritePaddedNames(padded) : WritePackedNames());
     if (!frame_id.empty()) {
       const std::u32string codes = CodePointsOf(frame_id);
       more_arrays_["frame_id"] =
@@ -117,6 +113,26 @@ class NpzEncoder : public VectorEncoder {
     }
     // Check() reports any failure. libarchive would leak its buffers if it were told.
     return static_cast<la_ssize_t>(count);
+  }
+
+  absl::Status WritePaddedNames(size_t bytes) {
+    SCHURVEC_RETURN_IF_ERROR(
+        BeginArray("names.npy", NpyHeader(absl::StrCat("<U", width_), {names_.size()}), bytes));
+    for (size_t i = 0; i < names_.size(); ++i) {
+      std::u32string codes = CodePointsOf(names_[i]);
+      codes.resize(width_);
+      SCHURVEC_RETURN_IF_ERROR(Write(RawBytes(codes)));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status WritePackedNames() {
+    more_arrays_["name_ends"] =
+        absl::StrCat(NpyHeader("<u8", {names_.size()}), RawBytes(names_.ends()));
+    const absl::string_view text = RawBytes(names_.text());
+    SCHURVEC_RETURN_IF_ERROR(
+        BeginArray("name_text.npy", NpyHeader("|u1", {text.size()}), text.size()));
+    return Write(text);
   }
 
   absl::Status Check(la_ssize_t result) const {

@@ -51,15 +51,22 @@ absl::StatusOr<VectorsFile> ReadNpyVectors(Input& input) {
 }
 
 absl::StatusOr<VectorsFile> ReadNpzVectors(const Archive& npz) {
+  const bool packed = HasArray(npz, "name_ends");
+  SCHURVEC_ASSIGN_OR_RETURN(const NpyArray text, packed ? ReadArray(npz, "name_text") : NpyArray());
   SCHURVEC_ASSIGN_OR_RETURN(const NpyArray vectors, ReadArray(npz, "vectors"));
-  SCHURVEC_ASSIGN_OR_RETURN(const NpyArray names, ReadArray(npz, "names"));
+  SCHURVEC_ASSIGN_OR_RETURN(const NpyArray names, ReadArray(npz, packed ? "name_ends" : "names"));
   SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, VectorsIn(vectors, npz.origin()));
   if (names.size() != file.rows()) {
     return npz.origin().Error(absl::StrCat("there are ", CountOf(names.size(), "name"), " for ",
                                            CountOf(file.rows(), "vector")));
   }
   for (size_t i = 0; i < names.size(); ++i) {
-    const std::string name = names.Text(i).value_or("");
+    std::string name = packed ? "" : names.Text(i).value_or("");
+    if (packed && names.holds_integers() && text.holds_integers()) {
+      const size_t end = std::min(text.size(), static_cast<size_t>(names.Integer(i)));
+      for (size_t at = file.names.text().size(); at < end; ++at)
+        name += static_cast<char>(text.Integer(at));
+    }
     if (!CheckVertexName(name).ok())
       return npz.origin().Error(absl::StrCat("row ", i, " has no valid name"));
     file.names.Add(name);

@@ -13,6 +13,7 @@ import grpc
 
 from schurvec import _core
 from schurvec._errors import DeadlineError, Error, UnavailableError, from_status
+from schurvec._remote.forks import gate
 from schurvec._work import log
 
 T = TypeVar("T")
@@ -116,9 +117,11 @@ class Call:
         """A unary RPC, with retries."""
         return self.retrying(lambda: self.ask_once(rpc, request))
 
+    @gate.rpc()
     def ask_once(self, rpc: str, request: Message) -> Message:
         return self._result(self._method(rpc).future(_marked(request), **self._settings()))
 
+    @gate.rpc()
     def read_once(self, rpc: str, request: Message, take: Callable[[Message], None]) -> None:
         """One try at a server stream. Any exception cancels it, and with it the server's work."""
         stream = self._method(rpc)(_marked(request), **self._settings())
@@ -133,6 +136,7 @@ class Call:
     def write_all_once(self, rpc: str, requests: Iterable[Message]) -> Message:
         return self.write_once(rpc, lambda send: all(map(send, requests)))
 
+    @gate.rpc()
     def write_few_once(self, rpc: str, requests: list[Message]) -> Message:
         """Quicker, for messages that are ready and small."""
         try:
@@ -140,6 +144,7 @@ class Call:
         except grpc.RpcError as failure:
             raise _error_of(failure) from None
 
+    @gate.rpc()
     def write_once(self, rpc: str, produce: Callable[[Send], object]) -> Message:
         """One try at a client stream. If `produce` raises, the server is not told of an end."""
         outbox: queue.Queue[Message] = queue.Queue(_MESSAGES_AHEAD)
