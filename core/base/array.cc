@@ -2,7 +2,12 @@
 
 #include <sys/mman.h>
 
+#include <array>
+#include <atomic>
 #include <cstdint>
+#include <mutex>
+
+#include "core/base/spare_pages.h"
 
 namespace schurvec {
 namespace {
@@ -20,6 +25,37 @@ bool IsMapped([[maybe_unused]] size_t bytes) {
 
 size_t WholePages(size_t bytes) { return DivideRoundingUp(bytes, kHugePage) * kHugePage; }
 
+// Resident pages of freed arrays. Each that moves becomes a mapping of its own, and a process may
+// have only 65,530 of those, so the reuse ends in time.
+struct SparePages {
+  static constexpr ptrdiff_t kMostMoves = 30'000;
+
+  // Whether it took the page.
+  bool Keep(char* page) {
+    unsigned char is_resident = 0;
+    if (mincore(page, 1, &is_resident) != 0 || (is_resident & 1) == 0) return false;
+    const std::lock_guard lock(mutex);
+    if (--moves_left < 0 || count == pages.size()) return false;
+    pages[count++] = page;
+    return true;
+  }
+
+  void MoveTo(char* start, size_t length) {
+    const std::lock_guard lock(mutex);
+    for (char* page = start; page != start + length && count > 0; page += kHugePage) {
+      if (mremap(pages[--count], kHugePage, kHugePage, MREMAP_MAYMOVE | MREMAP_FIXED, page) != page)
+        throw std::bad_alloc();
+    }
+  }
+
+  std::atomic<ptrdiff_t> moves_left = 0;
+  std::mutex mutex;
+  size_t count = 0;
+  std::array<char*, kMostMoves> pages = {};
+};
+
+constinit SparePages spare_pages;
+
 }  // namespace
 
 void* AllocateArray(size_t bytes) {
@@ -36,14 +72,29 @@ void* AllocateArray(size_t bytes) {
   if (lead > 0) munmap(mapping, lead);
   munmap(start + length, kHugePage - lead);
   madvise(start, length, MADV_HUGEPAGE);
+  spare_pages.MoveTo(start, length);
   return start;
+}
+
+void ReuseFreedPages() { spare_pages.moves_left = SparePages::kMostMoves; }
+
+void ReleasePagesBetween(const void* begin, const void* end) {
+  const auto address = reinterpret_cast<uintptr_t>(begin);
+  char* const first =
+      const_cast<char*>(static_cast<const char*>(begin)) + (WholePages(address) - address);
+  const ptrdiff_t length = static_cast<const char*>(end) - first;
+  if (length >= ptrdiff_t{kHugePage}) madvise(first, length / kHugePage * kHugePage, MADV_DONTNEED);
 }
 
 size_t ResidentArrayBytes(size_t bytes) { return IsMapped(bytes) ? WholePages(bytes) : bytes; }
 
 void FreeArray(void* memory, size_t bytes) noexcept {
   if (IsMapped(bytes)) {
-    munmap(memory, WholePages(bytes));
+    // Arrays fill from the start, so the first page that was never written ends the search.
+    char* page = static_cast<char*>(memory);
+    char* const end = page + WholePages(bytes);
+    while (page != end && spare_pages.moves_left > 0 && spare_pages.Keep(page)) page += kHugePage;
+    if (page != end) munmap(page, end - page);
   } else {
     ::operator delete(memory, kAlignment);
   }

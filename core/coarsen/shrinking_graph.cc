@@ -16,6 +16,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/prefetch.h"
+#include "core/base/spare_pages.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 
@@ -244,6 +245,8 @@ absl::StatusOr<SlackGraph> ShrinkingGraph::Remainder(size_t other_bytes,
       }
     });
   }
+  ReleaseSpareCapacity(rows.targets);
+  ReleaseSpareCapacity(rows.weights);
   return result;
 }
 

@@ -5,7 +5,6 @@ With the folder `shared` beside the checkout, it uses the graphs there and also 
 import argparse
 import filecmp
 import itertools
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,8 +12,8 @@ from functools import partial
 from pathlib import Path
 
 from commands import (BIN, NATIVE_BASELINES, NETMFSC, POOLED, ROOT, SHARED, WORK, Run, baseline,
-                      clustered, edges_of, embed, run, server_with, slowly_mixing, uncompressed,
-                      youtube_sized)
+                      clustered, edges_of, embed, released, run, server_with, slowly_mixing,
+                      uncompressed, youtube_sized)
 
 STAGES = ["read", "upload", "coarsen", "context", "solve", "factor", "stream"]
 # By the name of each micro-benchmark: what it measures, and the counter that tells.
@@ -70,9 +69,10 @@ def cold(repeats: int) -> None:
     others = NATIVE_BASELINES if SHARED.exists() else {}
     for method in others:  # The first run compiles it, which must not count towards its memory.
         baseline("native.py", method, SHARED / "data/facebook")
+    crawl = {"`cnr-2000`": uncompressed("cnr-2000")} if SHARED.exists() else {}
     runs = {name: in_turns(repeats, *(partial(embed, task, *flags) for flags in ours.values()),
                            *(partial(baseline, "native.py", method, task) for method in others))
-            for name, task in main_tasks().items()}
+            for name, task in (main_tasks() | crawl).items()}
     table(["Method", *(cell for name in runs for cell in [name, "Time ÷ `pooled`'s"])],
           [[method, *(cell for each in runs.values()
                       for cell in [cost(each[i]), each[i].seconds / each[0].seconds])]
@@ -85,7 +85,8 @@ def scale(repeats: int) -> None:
     """Ten times the graph and terminals."""
     one, ten = in_turns(repeats, *(partial(embed, youtube_sized(n), *POOLED) for n in (1, 10)))
     table(["Task", "Cost", "Time ÷ YouTube-sized", "Memory ÷ YouTube-sized"],
-          [["ten times the graph and terminals", cost(ten), f"{ten.seconds / one.seconds:.1f}",
+          [["YouTube-sized", cost(one), "1", "1"],
+           ["ten times the graph and terminals", cost(ten), f"{ten.seconds / one.seconds:.1f}",
             f"{ten.peak_mib / one.peak_mib:.1f}"]])
 
 
@@ -217,20 +218,17 @@ def micro(_: int) -> None:
 
 
 def release(repeats: int) -> None:
-    """NetMFSC against the optimised build of the checkout that SCHURVEC_RELEASE names."""
-    if "SCHURVEC_RELEASE" not in os.environ:
-        print("Skipped: SCHURVEC_RELEASE is not set.\n")
-        return
-    programs = Path(os.environ["SCHURVEC_RELEASE"]) / "build/bin"
+    """Time, memory, ids and bytes, against the optimised build of the latest release."""
     rows: list[list[object]] = []
-    for name, task in main_tasks().items():
+    for (name, task), flags in itertools.product(main_tasks().items(), [POOLED, NETMFSC]):
         then, now = in_turns(repeats,
-                             partial(embed, task, *NETMFSC, output="a.npy", programs=programs),
-                             partial(embed, task, *NETMFSC, output="b.npy"))
-        same = filecmp.cmp(WORK / "a.npy", WORK / "b.npy", shallow=False)
-        rows.append([name, cost(then), cost(now), now.seconds / then.seconds,
+                             partial(embed, task, *flags, output="a.npy", programs=released()),
+                             partial(embed, task, *flags, output="b.npy"))
+        same = (filecmp.cmp(WORK / "a.npy", WORK / "b.npy", shallow=False)
+                and then.report["embedding_id"] == now.report["embedding_id"])
+        rows.append([f"{name}, `{flags[1]}`", cost(then), cost(now), now.seconds / then.seconds,
                      "the same" if same else "different"])
-    table(["Task", "The release", "This build", "Time ÷ the release's", "Bytes"], rows)
+    table(["Task", "The release", "This build", "Time ÷ the release's", "Id and bytes"], rows)
 
 
 def main() -> None:

@@ -13,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/display/console.h"
 #include "client/cli/flags/values.h"
+#include "core/base/spare_pages.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "grpc/support/log.h"
@@ -137,6 +138,7 @@ absl::Status Connection::Open(Invocation& invocation) {
     SCHURVEC_ASSIGN_OR_RETURN(client_, client::Client::Connect(address_, std::move(options)));
     return absl::OkStatus();
   }
+  if (memory_limit_ == 0) ReuseFreedPages();
   SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<server::Server> local,
                             server::Server::Start({.threads = invocation.execution().threads(),
                                                    .memory_limit = memory_limit_,
