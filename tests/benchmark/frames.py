@@ -114,7 +114,8 @@ def indexed(task: Path) -> list[object]:
     scores = []
     for held_back in graph.edges[:0], graph.edges[gone]:
         first = graph.edges[~gone] if len(held_back) else graph.edges
-        with server_with(write_edges("first/edges.txt", first).parent, "--refresh-after", "1TiB") as address:
+        with server_with(write_edges("first/edges.txt", first).parent, "--refresh-after",
+                         "1TiB") as address:
             build_index(address)
             for start in range(0, len(held_back), 1000):
                 run(BIN / "schurvec", "update", "task", "--quick", "--server", address,

@@ -1,4 +1,4 @@
-"""The index: its times on a server with a data directory and two threads, and how it follows updates.
+"""The index: its times on a server with a data directory and two threads, and its updates.
 
 Times are in units: what the latest release takes, on such a server, to embed 100 terminals of the
 loaded YouTube-sized graph.
@@ -105,12 +105,14 @@ def speed() -> None:
     terminals = np.loadtxt(task / "terminals.txt", dtype=int)
     with serving(programs=released()) as old:
         old.upload(task)
-        unit = np.median([timed(partial(old.client.embed, "g", RANDOM.choice(terminals, 100, False)))
+        unit = np.median([timed(partial(old.client.embed, "g",
+                                        RANDOM.choice(terminals, 100, False)))
                           for _ in range(7)])
     print(f"The unit is {unit:.3f} s")
     small = times_on(task, searches=True)
     for what, seconds in small.items():
-        print(f"{what}: {1000 * seconds:.2f} ms, {seconds / unit:.4f} units (1/{unit / seconds:.0f})")
+        print(f"{what}: {1000 * seconds:.2f} ms, {seconds / unit:.4f} units "
+              f"(1/{unit / seconds:.0f})")
     for what, seconds in times_on(youtube_sized(10), searches=False).items():
         print(f"At ten times the graph, {what}: {seconds / small[what]:.2f} times as long")
 

@@ -78,7 +78,8 @@ def recall() -> None:
         picks = read_picks(PICKS)
         catalogue = len(np.unique(np.loadtxt(edges_of(task), dtype=int, usecols=1)))
         ever = len({item for items in picks.values() for item in items}) / catalogue
-        rows.append([f"`{name}`", f"{score(task, picks)['recall']:.4f}", ever, *hits_of_baskets(task)])
+        rows.append([f"`{name}`", f"{score(task, picks)['recall']:.4f}", ever,
+                     *hits_of_baskets(task)])
     table(["Task", "Recall@20", "ever picked", "one item: hit@10", "by co-occurrence"], rows)
 
 
@@ -132,7 +133,8 @@ def speed() -> None:
             list(server.api.Recommend(embedding_id="live", vertices={"names": users[:1]}))
             Path(f"/proc/{server.process.pid}/clear_refs").write_text("5")  # Resets the peak.
             resident = server.status("VmRSS")
-            sum(1 for _ in server.api.Recommend(embedding_id="live", vertices={"names": users[:count]}))
+            sum(1 for _ in server.api.Recommend(embedding_id="live",
+                                                vertices={"names": users[:count]}))
             print(f"{count:,} users add {(server.status('VmHWM') - resident) / MIB:.0f} MiB")
         cached = server.embed(server.api.GetEmbedding(id="live").graph, {"names": users[:2000]},
                               method="METHOD_POOLED").summary.embedding.id

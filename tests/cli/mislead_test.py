@@ -21,7 +21,8 @@ class MisleadTest(CommandTest):
         self.assert_same_bytes(np.load(self.folder / "one.npy"), rows[:1])
 
     def test_the_file_of_names_does_not_replace_the_graph(self):
-        self.refused(["embed", self.write("g.names.txt", EDGES), "--output", "g.npy"], "g.names.txt")
+        self.refused(["embed", self.write("g.names.txt", EDGES), "--output", "g.npy"],
+                     "g.names.txt")
 
     def test_zeros_are_counted_and_unknown_vertices_can_be_skipped(self):
         remote = self.serve_graph([*EDGES, ("ann", "bob", 1)])
@@ -35,7 +36,8 @@ class MisleadTest(CommandTest):
         self.assertEqual(np.load(self.folder / "out.npy").any(axis=1).tolist(), [1, 0, 0])
 
     def test_doubtful_updates_draw_a_warning(self):
-        remote = self.serve_graph([("source:ann", "target:tea", 50), ("source:bob", "target:tea", 9)])
+        remote = self.serve_graph([("source:ann", "target:tea", 50),
+                                   ("source:bob", "target:tea", 9)])
         for row, flags, advice in [
                 (("source:ann", "target:tea"), [], "--increment"),
                 (("source:bob", "target:tea", 1250000000), [], "--unweighted"),
@@ -55,7 +57,8 @@ class MisleadTest(CommandTest):
     def test_running_a_move_of_a_name_again_gives_the_true_drift(self):
         store = "--data-dir", "store"
         self.embed(EDGES, range(40), *POOLED, "--name", "live", *store)
-        first, again = (self.embed(EDGES[:150] + random_edges(80, 150, seed=2), range(40), "--frame",
+        first, again = (self.embed(EDGES[:150] + random_edges(80, 150, seed=2), range(40),
+                                   "--frame",
                                    "live", "--name", "live", *store)[1] for _ in range(2))
         self.assertGreater(first["drift"], 0.05)
         self.assertEqual(again["drift"], first["drift"])
@@ -65,7 +68,8 @@ class MisleadTest(CommandTest):
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
         self.addCleanup(os.close, terminal)
-        self.finish(self.start("neighbors", "vectors.txt", "--output", "-", "--quiet", stdout=terminal))
+        self.finish(self.start("neighbors", "vectors.txt", "--output", "-", "--quiet",
+                               stdout=terminal))
         shown = os.read(screen, 65536).decode()
         self.assertIn("[2Jann", shown)
         self.assertNotIn("\x1b", shown)

@@ -14,7 +14,8 @@ class PicksTest(CommandTest):
         self.assertEqual((report["askers"], report["held_out_edges"]), (400, 800))
         self.assertEqual((report["recommend"]["recall"], report["recommend"]["hit_rate"]), (1, 1))
         self.assertLess(report["baseline"]["recall"], 0.03)
-        self.assertRegex(self.schurvec(*command).stdout, r"recommend +1\.0000 ±0\.0000 .*\nmost pop")
+        self.assertRegex(self.schurvec(*command).stdout,
+                         r"recommend +1\.0000 ±0\.0000 .*\nmost pop")
 
     def test_hidden_edges_are_not_seen(self):
         pairs = {tuple(pair) for pair in np.random.default_rng(1).integers(500, size=(4000, 2))}

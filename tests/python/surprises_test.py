@@ -18,7 +18,8 @@ class SurprisesTest(PackageTest):
             targets = (numpy.random.default_rng(0).random(len(sources)) * sources).astype(int)
             edges = numpy.column_stack([sources, targets])
             try:
-                wide = schurvec.embed(edges, range(100), dimension=512, memory_limit="190MiB", threads=1)
+                wide = schurvec.embed(edges, range(100), dimension=512, memory_limit="190MiB",
+                                      threads=1)
                 wide.lookup([999])
                 raise SystemExit("the limit was ignored")
             except schurvec.Error as error:

@@ -31,7 +31,8 @@ class StrainTest(ServiceTest):
         return sum(path.stat().st_size for path in self.data.glob(pattern))
 
     def test_it_accepts_again_after_more_connections_than_descriptors(self):
-        server = self.serve(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 128)))
+        server = self.serve(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE,
+                                                                  (64, 128)))
         self.assertEqual(resource.prlimit(server.process.pid, resource.RLIMIT_NOFILE), (128, 128))
         server.upload("g", random_edges(50))
         host, port = server.address.split(":")
