@@ -12,6 +12,8 @@ class ManualTest(CommandTest):
         self.environment["PATH"] = f"{BIN}:{os.environ['PATH']}"
         result = self.finish(self.spawn("bash", "-euxo", "pipefail", "-c", script))
         self.assertIn("Classifying 150 vertices with 4 labels", result.stderr)
+        recalls = re.findall(r"^(?:recommend|most popular) +([\d.]+)", result.stdout, re.MULTILINE)
+        self.assertGreater(float(recalls[0]), 3 * float(recalls[1]))
         report = self.json("info", "edges.txt")
         self.assertEqual((report["vertices"], report["edges"]), (200, 1000))
         held_out = (self.folder / "pairs.txt").read_text().count(" 1\n")

@@ -22,7 +22,7 @@
 namespace schurvec::cli {
 namespace {
 
-const RegisteredGroup kEvaluate("evaluate", "Compare embeddings by the paper's two experiments");
+const RegisteredGroup kEvaluate("evaluate", "Score embeddings or recommendations on your data");
 
 // Apart from the seed, which also draws the splits.
 bool ShapesAnEmbedding(const RequestedOptions& options) {
