@@ -34,14 +34,12 @@ absl::Status HandleListEmbeddings(Engine& engine, Call& call,
   if (!request.graph().empty()) {
     SCHURVEC_ASSIGN_OR_RETURN(graph, engine.catalog().Describe(request.graph(), call.stop));
   }
-  SCHURVEC_ASSIGN_OR_RETURN(std::vector<std::string> ids, engine.results().EmbeddingIds());
+  SCHURVEC_ASSIGN_OR_RETURN(const std::vector<std::string> ids, engine.results().EmbeddingIds());
   SCHURVEC_ASSIGN_OR_RETURN(const auto names, engine.results().names().List());
-  for (const EmbeddingName& name : names->all()) {
-    if (name.is_index && (!graph || name.now.graph == graph->name)) ids.push_back(name.now.id);
-  }
-  std::ranges::sort(ids);
   return FillPage(request, response, ids, std::identity(), [&](const std::string& id) {
     const EmbeddingName* const index = names->IndexOf(id);
+    if (index != nullptr && (index->now.id != id || (graph && index->now.graph != graph->name)))
+      return false;
     const std::optional<EmbeddingInfo> info =
         index != nullptr ? engine.indexes().DescribeIfNeedBeUnloaded(*index, call.stop)
                          : engine.results().DescribeById(id).value_or(std::nullopt);
