@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <fstream>
+#include <string_view>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -40,6 +41,19 @@ bool IsParquet(const std::string& path) {
     }
   }
   return false;
+}
+
+// It is among the pairs of texts near the end of the footer, where Thrift puts the byte 0x18 and a
+// length before each. That spares a second run of the converter.
+std::string FrameIdInParquet(const std::string& path) {
+  constexpr std::string_view kKey = "\x18\x11schurvec.frame_id\x18\x20";
+  constexpr std::streamoff kMostBytes = 64 << 10;
+  if (!IsParquet(path)) return "";
+  std::ifstream file(path, std::ios::binary | std::ios::ate);
+  std::string tail(std::clamp<std::streamoff>(file.tellg(), 0, kMostBytes), '\0');
+  file.seekg(-std::ssize(tail), std::ios::end).read(tail.data(), std::ssize(tail));
+  const size_t key = tail.rfind(kKey);
+  return key == std::string::npos ? "" : tail.substr(key + kKey.size(), kKey.back());
 }
 
 absl::StatusOr<Input> OpenParquetAsCsv(const std::string& path) {

@@ -14,6 +14,9 @@ namespace schurvec {
 // Whether `path` is a Parquet file, or a folder of them as Spark writes it.
 bool IsParquet(const std::string& path);
 
+// The id of the frame that a Parquet file of vectors records. Empty for any other file.
+std::string FrameIdInParquet(const std::string& path);
+
 // A table whose lines are reported as the rows that they were, from 0.
 absl::StatusOr<Input> OpenParquetAsCsv(const std::string& path);
 

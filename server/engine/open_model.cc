@@ -89,7 +89,7 @@ absl::StatusOr<OpenModel> Open(Engine& engine, const std::string& id_or_name,
 absl::StatusOr<std::string> HoldVectors(Engine& engine, NamedVectors vectors,
                                         std::optional<Graph> graph) {
   const std::string name = "file";
-  EmbeddingInfo info{.id = Digest().Add(name).Hex(), .graph = name};
+  EmbeddingInfo info{.id = Digest().Add(name).Hex(), .graph = name, .frame_id = vectors.frame_id};
   info.pipeline.embed.dimension = vectors.embedding.dimension;
   info.coarse.terminal_count = vectors.names.size();
   if (graph) {

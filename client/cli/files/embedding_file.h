@@ -22,7 +22,9 @@ absl::StatusOr<std::vector<float>> ValuesOf(const NameList& names, const NamedVe
                                             const std::string& title);
 
 inline NamedVectors ByName(const VectorsFile& file) {
-  return NamedVectors::Of(file.names, file.values, file.dimension);
+  NamedVectors vectors = NamedVectors::Of(file.names, file.values, file.dimension);
+  vectors.frame_id = file.frame_id;
+  return vectors;
 }
 
 // A handler for a stream of rows that appends them to `vectors`.

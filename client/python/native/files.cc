@@ -31,8 +31,9 @@ std::tuple<Names, size_t, std::string> ReadNamesFile(const nb::bytes& path,
   return {NamesOf(file.names), file.possible_header, file.header_doubt};
 }
 
-// `table` is the file as CSV, if it is Parquet.
-std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, const nb::bytes& table, Work& work) {
+// With the id of their frame. `table` is the file as CSV, if it is Parquet.
+std::tuple<Names, Rows, std::string> ReadVectorsFile(const nb::bytes& path, const nb::bytes& table,
+                                                     Work& work) {
   const ReadOptions heard = work.Listening({});
   const ListOptions options = {.on_note = heard.on_note, .on_warning = heard.on_warning};
   VectorsFile file =
@@ -43,7 +44,7 @@ std::pair<Names, Rows> ReadVectorsFile(const nb::bytes& path, const nb::bytes& t
         input.origin().verbatim = true;
         return ReadVectors(std::move(input), options);
       });
-  return {NamesOf(file.names), ToRows(std::move(file.values), file.dimension)};
+  return {NamesOf(file.names), ToRows(std::move(file.values), file.dimension), file.frame_id};
 }
 
 void WriteVectorsFile(const nb::bytes& path, const Names& names, const Rows& vectors,

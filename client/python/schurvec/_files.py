@@ -86,15 +86,16 @@ def read(path: Path, work: _core.Work) -> tuple[Backend, list[Vertex] | None]:
                 return _read_saved(path)
         if _parquet.is_parquet(path):
             rows = _checked(Rows(*_parquet.read_vectors(path, work)))
-            return Backend(Info(rows.vectors.shape[1]), rows), None
+            info = Info(rows.vectors.shape[1], frame_id=_parquet.frame_id(path))
+            return Backend(info, rows), None
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{path}: cannot be read as vectors: {error}", "INVALID_FILE") from None
-    names, vectors = _core.read_vectors(os.fsencode(path), b"", work)
+    names, vectors, frame = _core.read_vectors(os.fsencode(path), b"", work)
     if not names:
         raise InputError(f"{path}: there is no file of names beside it", "INVALID_FILE")
-    return Backend(Info(vectors.shape[1]), Rows(names, vectors)), None
+    return Backend(Info(vectors.shape[1], frame_id=frame or None), Rows(names, vectors)), None
 
 
 def _read_saved(path: str) -> tuple[Backend, list[Vertex]]:

@@ -68,7 +68,15 @@ def read_vectors(path: str, work: _core.Work) -> tuple[list[str], NDArray[np.flo
         text = io.BytesIO()
         for number, batch in enumerate(table.to_batches()):
             write_csv(import_pyarrow().table(batch), text, header=number == 0)
-    return _core.read_vectors(os.fsencode(path), text.getvalue(), work)
+    return _core.read_vectors(os.fsencode(path), text.getvalue(), work)[:2]
+
+
+def frame_id(path: str) -> str | None:
+    """That of the vectors in a file. A folder of parts records none."""
+    if os.path.isdir(path):
+        return None
+    recorded = import_pyarrow().parquet.read_metadata(os.path.abspath(path)).metadata or {}
+    return recorded.get(FRAME_KEY, b"").decode(errors="replace") or None
 
 
 def without_index(table: Any) -> Any:

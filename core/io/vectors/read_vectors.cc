@@ -2,9 +2,11 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
@@ -16,6 +18,7 @@
 #include "core/io/bytes/unpack.h"
 #include "core/io/bytes/words.h"
 #include "core/io/bytes/workbook.h"
+#include "core/io/parquet.h"
 #include "core/io/paths.h"
 #include "core/io/readers.h"
 #include "core/io/tables/column_names.h"
@@ -71,6 +74,8 @@ absl::StatusOr<VectorsFile> ReadNpzVectors(const Archive& npz) {
       return npz.origin().Error(absl::StrCat("row ", i, " has no valid name"));
     file.names.Add(name);
   }
+  if (const absl::StatusOr<NpyArray> id = ReadArray(npz, "frame_id"); id.ok() && id->size() == 1)
+    file.frame_id = id->Text(0).value_or("");
   return file;
 }
 
@@ -147,6 +152,9 @@ absl::StatusOr<VectorsFile> ReadVectors(const std::string& path, const ListOptio
   SCHURVEC_ASSIGN_OR_RETURN(Input input, OpenFileOrParts(path, options.encoding));
   SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, ReadVectors(std::move(input), options));
   if (file.names.empty() && path != "-") SCHURVEC_RETURN_IF_ERROR(ReadNamesBeside(path, file));
+  if (file.frame_id.empty()) file.frame_id = FrameIdInParquet(path);
+  // It goes into messages and other files.
+  if (!std::ranges::all_of(file.frame_id, absl::ascii_isalnum)) file.frame_id.clear();
   return file;
 }
 
