@@ -42,6 +42,10 @@ void LiveGraph::SetWeight(VertexId u, VertexId v, double weight) {
   }
   edge_count_ += gained;
   total_weight_ = total_weight_ - before + weight;
+  if (total_weight_ >= 1e-6 * before) return;
+  total_weight_ = 0;  // The sum has lost too many digits.
+  for (VertexId x = 0; x < names_.id_limit(); ++x)
+    ForEachNeighbor(x, [&](VertexId /*end*/, double each) { total_weight_ += each / 2; });
 }
 
 absl::Status LiveGraph::Export(

@@ -6,7 +6,7 @@ from typing import Any
 from schurvec import _core
 from schurvec._backend import Backend, Info, Recipe, Rows
 from schurvec._embedding import Embedding, Frame, backend_of
-from schurvec._errors import Error
+from schurvec._errors import Error, InputError
 from schurvec._index import Index, LocalIndexBackend
 from schurvec._input import GraphLike, open_graph
 from schurvec._options import DEFAULT_METHOD, parse_options, split_keywords
@@ -60,6 +60,9 @@ def embed(
         KeyError: A terminal is not in the graph. This is a ValueError too.
     """
     shaping, reading = split_keywords(options)
+    if max_drift is not None and (frame is None or not max_drift >= 0):
+        message = "max drift must be at least 0, and needs a frame to measure it from"
+        raise InputError(message, "INVALID_OPTION")
     frame_id = None
     if frame is None:
         base, parsed = None, parse_options(shaping, method=DEFAULT_METHOD)

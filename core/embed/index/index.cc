@@ -183,7 +183,9 @@ absl::StatusOr<double> Index::Drift(const Execution& execution) const {
                                    {&tables().first_vectors[first], dimension},
                                    Similarity::kCosine));
   }
-  return cosines.empty() ? 0 : std::max(0.0, 1 - Median(std::move(cosines)));
+  // A refresh drops the probes that have left the graph.
+  if (cosines.empty()) return tables().frame.singular_values.empty() ? 0 : 1;
+  return std::max(0.0, 1 - Median(std::move(cosines)));
 }
 
 }  // namespace schurvec
