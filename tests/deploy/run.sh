@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Checks what is shipped: the API's style, the manifests, the proxy, the packages and the examples.
-# It installs the tools that it needs, from Debian and npm.
+# It installs the tools that it needs, from Debian and npm, and from conda-forge if there is micromamba.
 #
 #   tests/deploy/run.sh [BUILD_DIR [TEST...]]   after building the programs; the default is build
 set -euo pipefail
@@ -17,6 +17,12 @@ with_packages() {
 }
 with_packages "$root/tests/deploy" checks
 with_packages "$root/docs/examples/node" example
+
+# Debian 12 has no pgvector.
+if [[ ! -d $build/postgres ]] && command -v micromamba >/dev/null; then
+  micromamba create --yes --quiet --prefix "$build/postgres" --override-channels \
+    --channel conda-forge postgresql pgvector
+fi
 
 cd "$root/tests/deploy"
 unittest() {

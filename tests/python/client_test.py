@@ -1,8 +1,5 @@
 """schurvec.Client, against real servers and one that only listens."""
-import contextlib
 import signal
-import socket
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from unittest import mock
@@ -14,42 +11,7 @@ import schurvec
 from harness import free_port, wait_for
 from schurvec._remote import channel
 from schurvec.v1 import resources_pb2, service_pb2_grpc
-from support import EDGES, ENDLESS, PAIRS, TERMINALS, PackageTest
-
-
-class Relay:
-    """Passes connections on to `port`, and calls `interfere` once `limit` bytes have come back."""
-
-    def __init__(self, port, limit, interfere):
-        self.port, self.limit, self.interfere = port, limit, interfere
-        self.returned = 0
-        self.listener = socket.create_server(("127.0.0.1", 0))
-        self.address = f"127.0.0.1:{self.listener.getsockname()[1]}"
-        threading.Thread(target=self.accept, daemon=True).start()
-
-    def accept(self):
-        with contextlib.suppress(OSError):
-            while True:
-                near = self.listener.accept()[0]
-                threading.Thread(target=self.connect, args=[near], daemon=True).start()
-
-    def connect(self, near):
-        with contextlib.suppress(OSError), near, socket.create_connection(
-                ("127.0.0.1", self.port)) as far:
-            threading.Thread(target=self.forward, args=[near, far], daemon=True).start()
-            while data := far.recv(1 << 16):
-                near.sendall(data)
-                self.returned += len(data)
-                if self.returned - len(data) < self.limit <= self.returned:
-                    self.interfere()
-                    break
-            near.shutdown(socket.SHUT_RDWR)
-
-    @staticmethod
-    def forward(near, far):
-        with contextlib.suppress(OSError):
-            while data := near.recv(1 << 16):
-                far.sendall(data)
+from support import EDGES, ENDLESS, PAIRS, TERMINALS, PackageTest, Relay
 
 
 class ClientTest(PackageTest):
@@ -142,7 +104,7 @@ class ClientTest(PackageTest):
         edges = [(f"{u:0>40}", f"{v:0>40}", weight) for u, v, weight in EDGES]
         terminals = [f"{v:0>40}" for v in TERMINALS] * 700
         size = len(terminals) * 128 * 4
-        relay = Relay(port, size * 3 // 4, restart)
+        relay = Relay.cutting_at(servers[0].address, size * 3 // 4, restart)
         with relay.listener, schurvec.Client(relay.address, retries=20) as client:
             client.upload("g", edges)
             result = client.embed("g", terminals)

@@ -1,8 +1,10 @@
 """What the package's tests share."""
 import contextlib
 import os
+import socket
 import sys
 import textwrap
+import threading
 import warnings
 from pathlib import Path
 
@@ -16,6 +18,50 @@ OTHERS = sorted(set(range(300)) - set(TERMINALS))
 
 # Takes minutes, on a graph that loads at once.
 ENDLESS = {"method": "netsmf", "rounds": 1_000_000, "coarsener": "none"}
+
+
+class Relay:
+    """Passes connections on to `target`. Where it `loses` some of a reply, it cuts that one."""
+
+    def __init__(self, target, loses):
+        self.target, self.loses = ("127.0.0.1", int(target.split(":")[1])), loses
+        self.returned = 0
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.address = f"127.0.0.1:{self.listener.getsockname()[1]}"
+        threading.Thread(target=self.accept, daemon=True).start()
+
+    @staticmethod
+    def cutting_at(target, limit, interfere):
+        """Calls `interfere` and cuts the connection, once `limit` bytes have come back."""
+        def loses(data):
+            if is_due := relay.returned - len(data) < limit <= relay.returned:
+                interfere()
+            return is_due
+
+        relay = Relay(target, loses)
+        return relay
+
+    def accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                near = self.listener.accept()[0]
+                threading.Thread(target=self.connect, args=[near], daemon=True).start()
+
+    def connect(self, near):
+        with contextlib.suppress(OSError), near, socket.create_connection(self.target) as far:
+            threading.Thread(target=self.forward, args=[near, far], daemon=True).start()
+            while data := far.recv(1 << 16):
+                self.returned += len(data)
+                if self.loses(data):
+                    break
+                near.sendall(data)
+            near.shutdown(socket.SHUT_RDWR)
+
+    @staticmethod
+    def forward(near, far):
+        with contextlib.suppress(OSError):
+            while data := near.recv(1 << 16):
+                far.sendall(data)
 
 
 class PackageTest(CommandTest):

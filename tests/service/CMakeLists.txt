@@ -1,8 +1,8 @@
 # Debian installs python3-grpcio for its own interpreter, which need not be first on the path.
 find_program(SCHURVEC_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-foreach(topic IN ITEMS bulk calls embedding frames jobs limits lookup names operation requests
-                       security shutdown store strain updates)
+foreach(topic IN ITEMS bulk calls embedding events frames index jobs limits lookup names operation
+                       requests security shutdown store strain updates)
   add_test(NAME service.${topic}
            COMMAND "${SCHURVEC_SYSTEM_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.py")
   set_tests_properties(service.${topic} PROPERTIES TIMEOUT 600 ENVIRONMENT
