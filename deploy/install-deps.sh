@@ -14,15 +14,15 @@ build=(
   libabsl-dev libeigen3-dev libhwy-dev libspectra-dev libxxhash-dev
   libarchive-dev libexpat1-dev libisal-dev libmatio-dev
   grpc-proto libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
-  libcivetweb-dev libssl-dev prometheus-cpp-dev zlib1g-dev
+  libboost-dev libcivetweb-dev libssl-dev prometheus-cpp-dev zlib1g-dev
   libcli11-dev liblinear-dev nlohmann-json3-dev
 )
 python=(python3-dev python3-venv)
 tests=(
   "${python[@]}"
   libbenchmark-dev libclang-rt-19-dev libgmock-dev libgtest-dev
-  chromium clang-19 clang-format-19 clang-tidy-19 default-jre-headless git jq mypy openssl procps
-  python3-grpcio python3-pandas python3-protobuf python3-sklearn shellcheck
+  chromium clang-19 clang-format-19 clang-tidy-19 curl default-jre-headless git jq mypy openssl
+  procps python3-grpcio python3-pandas python3-protobuf python3-sklearn shellcheck
 )
 # The C++ ProNE links it. Without it NumPy uses the reference BLAS, which is several times slower.
 benchmark=(libopenblas-pthread-dev)

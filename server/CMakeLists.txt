@@ -1,3 +1,5 @@
+find_package(Boost 1.74 CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(ZLIB REQUIRED)
 # The CMake package of prometheus-cpp would also ask for libcurl.
@@ -44,12 +46,12 @@ target_link_libraries(schurvec_grpc_proto PUBLIC protobuf::libprotobuf)
 find_library(CIVETWEB_LIBRARY civetweb REQUIRED)
 
 add_library(schurvec_server STATIC server.cc)
-schurvec_add_folders(schurvec_server api+http+rpc)
+schurvec_add_folders(schurvec_server api+http+rpc rest rest/wire)
 set_source_files_properties(server.cc PROPERTIES UNITY_GROUP api_http_rpc)
 target_link_libraries(schurvec_server
   PUBLIC schurvec::core gRPC::grpc++
   PRIVATE schurvec_engine schurvec_grpc_proto schurvec_option_messages gRPC::grpc ZLIB::ZLIB
-          "${CIVETWEB_LIBRARY}")
+          "${CIVETWEB_LIBRARY}" Boost::headers nlohmann_json::nlohmann_json OpenSSL::SSL)
 
 add_executable(schurvec-server descriptors.cc flags.cc main.cc)
 target_compile_definitions(schurvec-server PRIVATE SCHURVEC_VERSION="${PROJECT_VERSION}")

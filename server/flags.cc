@@ -80,6 +80,8 @@ void AddServingFlags(CLI::App& app, Flags& flags) {
   ServerOptions& options = flags.options;
   app.option_defaults()->group("Serving");
   AddText(app, "--listen", "HOST:PORT", options.listen, "Serve gRPC here; port 0 picks a free one");
+  AddText(app, "--api-listen", "HOST:PORT", options.api_listen,
+          "Serve the API as HTTP and JSON here");
   AddText(app, "--http-listen", "HOST:PORT", options.http_listen,
           "Serve /metrics, /livez and /readyz here");
   AddGraphFlag(app, options.graphs);

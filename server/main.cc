@@ -98,6 +98,7 @@ int Serve(const Flags& flags) {
   Server& server = **started;
   std::printf("listening on %s\n", server.address().c_str());
   if (!server.http_address().empty()) std::printf("http on %s\n", server.http_address().c_str());
+  if (!server.api_address().empty()) std::printf("api on %s\n", server.api_address().c_str());
   std::fflush(stdout);
 
   for (int signal = 0; (signal = signals.Next()) != SIGTERM && signal != SIGINT;) {

@@ -19,6 +19,7 @@
 #include "server/engine/graph_upload.h"
 #include "server/engine/open_model.h"
 #include "server/http/http_endpoint.h"
+#include "server/rest/rest_api.h"
 #include "server/rpc/intake.h"
 #include "server/rpc/listener.h"
 #include "server/rpc/services.h"
@@ -52,10 +53,11 @@ absl::StatusOr<MachineShare> ChooseShare(const ServerOptions& options) {
                                          FormatBytes(static_cast<double>(share.memory_bytes))));
 }
 
-absl::StatusOr<std::optional<Address>> ChooseAddress(const ServerOptions& options) {
-  if (options.listen.empty()) return std::nullopt;
-  SCHURVEC_ASSIGN_OR_RETURN(Address address, Address::Parse(options.listen, "--listen"));
-  SCHURVEC_RETURN_IF_ERROR(CheckSecurity(address, options.security));
+absl::StatusOr<std::optional<Address>> ChooseAddress(const std::string& text, const char* flag,
+                                                     const SecurityOptions& security) {
+  if (text.empty()) return std::nullopt;
+  SCHURVEC_ASSIGN_OR_RETURN(Address address, Address::Parse(text, flag));
+  SCHURVEC_RETURN_IF_ERROR(CheckSecurity(address, security));
   return address;
 }
 
@@ -128,6 +130,8 @@ struct Server::Parts {
   std::atomic<bool> ready = false;
   std::unique_ptr<HttpEndpoint> http;
   std::string http_address;
+  std::unique_ptr<HttpPort> api;
+  std::string api_address;
   Listener listener;
   std::mutex shutdown_mutex;
 };
@@ -136,7 +140,10 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   if (options.max_running_jobs == 0 || options.max_calls == 0) {
     return InvalidOptionError("the limits on running jobs and on calls must be at least 1");
   }
-  SCHURVEC_ASSIGN_OR_RETURN(const std::optional<Address> grpc_address, ChooseAddress(options));
+  SCHURVEC_ASSIGN_OR_RETURN(const std::optional<Address> grpc_address,
+                            ChooseAddress(options.listen, "--listen", options.security));
+  SCHURVEC_ASSIGN_OR_RETURN(const std::optional<Address> api_address,
+                            ChooseAddress(options.api_listen, "--api-listen", options.security));
   SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<Secrets> secrets, Secrets::Load(options.security));
   SCHURVEC_ASSIGN_OR_RETURN(std::unique_ptr<Environment> environment, MakeEnvironment(options));
   auto parts = std::make_unique<Parts>(options, std::move(environment), std::move(secrets));
@@ -157,6 +164,16 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   for (const GraphFile& file : options.graphs) {
     SCHURVEC_RETURN_IF_ERROR(LoadGraphFile(file, parts->engine));
   }
+  if (api_address) {
+    HttpPort::Options port{.address = *api_address,
+                           .secrets = *parts->secrets,
+                           .memory_limit = parts->environment->budget.limit(),
+                           .max_calls = options.max_calls,
+                           .is_ready = [&self = *parts] { return self.ready.load(); }};
+    SCHURVEC_ASSIGN_OR_RETURN(parts->api,
+                              ServeRestApi(std::move(port), options.security, parts->reception));
+    parts->api_address = parts->api->address();
+  }
   const ListenerOptions listener{grpc_address, parts->credentials, options.max_calls,
                                  parts->intake};
   SCHURVEC_ASSIGN_OR_RETURN(parts->listener,
@@ -169,6 +186,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
                                 LogFields()
                                     .Add("address", parts->listener.address)
                                     .Add("http_address", parts->http_address)
+                                    .Add("api_address", parts->api_address)
                                     .Add("data_dir", options.data_dir)
                                     .Add("threads", parts->environment->pool.threads())
                                     .Add("memory_limit_bytes", parts->environment->budget.limit()));
@@ -189,6 +207,7 @@ absl::StatusOr<std::string> Server::HoldVectors(NamedVectors vectors, std::optio
 
 const std::string& Server::address() const { return parts_->listener.address; }
 const std::string& Server::http_address() const { return parts_->http_address; }
+const std::string& Server::api_address() const { return parts_->api_address; }
 
 void Server::ReloadSecrets(bool all) {
   parts_->secrets->Reload(all, parts_->environment->log, parts_->environment->metrics);
@@ -228,6 +247,7 @@ void Server::Shutdown(milliseconds grace) {
        closed.wait_for(wait) != std::future_status::ready; wait = milliseconds(50)) {
     grpc_server_cancel_all_calls(grpc_server.c_server());
   }
+  parts_->api.reset();
   log.Write(Level::kInfo, "stopped");
 }
 

@@ -40,6 +40,7 @@ class Server {
   // HOST:PORT with the port that was bound, or empty if there is no such socket.
   const std::string& address() const;
   const std::string& http_address() const;
+  const std::string& api_address() const;
 
   // Takes up the token and TLS files that have changed, or with `all` reads every one again. Call
   // it about every second, from one thread.

@@ -37,6 +37,7 @@ struct ServerOptions {
 
   std::string listen;       // HOST:PORT, where port 0 picks a free one. Empty opens no socket.
   std::string http_listen;  // Likewise, for metrics, liveness and readiness.
+  std::string api_listen;   // Likewise, for the API as HTTP and JSON.
   SecurityOptions security;
 
   size_t max_running_jobs = 4;

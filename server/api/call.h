@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "core/base/status.h"
 #include "google/protobuf/message.h"
 #include "proto/release_mark.h"
@@ -34,6 +35,16 @@ class Line {
   virtual absl::StatusOr<bool> Read(Call& call, google::protobuf::Message& request,
                                     std::optional<size_t> number) = 0;
 
+  // Puts each message of a stream in `request`, and then calls `take` with its number.
+  virtual absl::Status ReadStream(Call& call, google::protobuf::Message& request,
+                                  absl::FunctionRef<absl::Status(size_t number)> take) {
+    for (size_t number = 1;; ++number) {
+      SCHURVEC_ASSIGN_OR_RETURN(const bool has_message, Read(call, request, number));
+      if (!has_message) return absl::OkStatus();
+      SCHURVEC_RETURN_IF_ERROR(take(number));
+    }
+  }
+
   // Waits for as long as the caller is not reading. Says whether it is still there.
   virtual bool Write(const google::protobuf::Message& response, bool is_last) = 0;
 
@@ -47,7 +58,9 @@ class Line {
 struct Call {
   // For a call with one request.
   absl::Status ReadRequest(google::protobuf::Message& request) {
-    return Read(request, std::nullopt).status();
+    SCHURVEC_RETURN_IF_ERROR(line.Read(*this, request, std::nullopt).status());
+    RemoveReleaseMark(request);
+    return absl::OkStatus();
   }
 
   // Gives `take(request, number)` each message of a client's stream, counting from 1.
@@ -57,23 +70,15 @@ struct Call {
   template <typename Request, typename Take>
   absl::Status ReadStream(Take take) {
     Request request;
-    for (size_t number = 1;; ++number) {
-      SCHURVEC_ASSIGN_OR_RETURN(const bool has_message, Read(request, number));
-      if (!has_message) return absl::OkStatus();
-      SCHURVEC_RETURN_IF_ERROR(take(request, number));
-    }
+    return line.ReadStream(*this, request, [&](size_t number) {
+      RemoveReleaseMark(request);
+      return take(request, number);
+    });
   }
 
   absl::Status Send(const google::protobuf::Message& response, bool is_last = false) {
     return !stop.stop_requested() && line.Write(response, is_last) ? absl::OkStatus()
                                                                    : StoppedError();
-  }
-
-  // Line::Read(), without the mark that keeps earlier releases from taking the request.
-  absl::StatusOr<bool> Read(google::protobuf::Message& request, std::optional<size_t> number) {
-    SCHURVEC_ASSIGN_OR_RETURN(const bool has_message, line.Read(*this, request, number));
-    if (has_message) RemoveReleaseMark(request);
-    return has_message;
   }
 
   absl::Status Require(Access needed) const {

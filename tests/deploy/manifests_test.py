@@ -54,6 +54,6 @@ class ManifestsTest(CommandTest):
         mounted = proxy["spec"]["volumes"][0]["configMap"]["name"]
         config = scaled["ConfigMap", mounted]["data"]["haproxy.cfg"]
         self.assertEqual(len(re.findall(r"^ +server ", config, re.MULTILINE)),
-                         scaled["HorizontalPodAutoscaler", "schurvec"]["spec"]["maxReplicas"])
+                         2 * scaled["HorizontalPodAutoscaler", "schurvec"]["spec"]["maxReplicas"])
         given = {variable["name"] for variable in proxy["spec"]["containers"][0]["env"]}
         self.assertEqual(set(re.findall(r"\$\{(\w+)\}", config)) - given, {"NAMESERVER"})

@@ -32,13 +32,14 @@ class ProxiedTest(CommandTest):
         super().setUp()
         self.certificate("tls", "-addext", "subjectAltName=DNS:schurvec")
         shutil.copy(self.folder / "tls.crt", self.folder / "ca.crt")
-        grpc_port, self.http_port = free_port(), free_port()
+        grpc_port, self.api_port, self.http_port = free_port(), free_port(), free_port()
         self.write("tokens", ["read-write writer", "read-only reader"])
         self.environment["SCHURVEC_TOKEN"] = "writer"
         self.replicas = [
             self.serve("--http-listen", f"{host}:{self.http_port}", "--data-dir", "data",
                        "--tls-cert", "tls.crt", "--tls-key", "tls.key", "--token-file", "tokens",
                        "--memory-limit", "128MiB", "--shutdown-grace", 100,
+                       "--api-listen", f"{host}:{self.api_port}",
                        listen=f"{host}:{grpc_port}") for host in HOSTS]
 
         names = self.enterContext(socketserver.UDPServer(("127.0.0.1", 0), ReplicaNames))
@@ -47,7 +48,7 @@ class ProxiedTest(CommandTest):
         self.environment |= {"NAMESERVER": "{}:{}".format(*names.server_address),
                              "REPLICA_DOMAIN": "replicas.test", "LISTEN_HOST": "127.0.0.1",
                              "GRPC_PORT": str(grpc_port), "HTTP_PORT": str(self.http_port),
-                             "TLS_DIR": str(self.folder)}
+                             "API_PORT": str(self.api_port), "TLS_DIR": str(self.folder)}
         self.proxy = self.spawn("/usr/sbin/haproxy", "-db", "-f",
                                 ROOT / "deploy/kubernetes/scaled/haproxy.cfg")
         wait_for(lambda: self.replicas_up() == 3, "the proxy to find the replicas")

@@ -1,5 +1,8 @@
 """One table of queries, asked through every door, has the answers that NumPy gives."""
 import csv
+import http.client
+import json
+import urllib.parse
 import warnings
 
 import networkx as nx
@@ -111,11 +114,47 @@ class ByCommand:
         return self.ask("similarity", "--pairs", zip(ends[::2], ends[1::2]), options)
 
 
+class ByHttp:
+    def __init__(self, test, name, method):
+        self.connection = http.client.HTTPConnection(test.api_address)
+        test.addCleanup(self.connection.close)
+        self.name, self.method = name, method
+
+    def ask(self, route, fields):
+        path = f"/v1/embeddings/{self.name}/{route}"
+        if self.method == "POST" or "pairs" in fields or [] in fields.values():  # No query can say.
+            self.connection.request("POST", path, json.dumps(fields),
+                                    {"Content-Type": "application/json"})
+        else:
+            query = {key.replace("vertices", "vertex"): "true" if value is True else value
+                     for key, value in fields.items()}
+            self.connection.request("GET", f"{path}?{urllib.parse.urlencode(query, doseq=True)}")
+        return json.load(self.connection.getresponse())
+
+    def lookup(self, vertices):
+        reply = self.ask("vectors", {"vertices": vertices})
+        return [(v, *row) for v, row in zip(reply["names"], reply["vectors"])]
+
+    def neighbors(self, vertices, route="neighbors", **options):
+        return [(result["vertex"], item["name"], item["score"])
+                for result in self.ask(route, {"vertices": vertices, **options})["results"]
+                for item in result["items"]]
+
+    def recommend(self, vertices, **options):
+        return self.neighbors(vertices, "recommendations", **options)
+
+    def similarity(self, ends, **options):
+        pairs = list(zip(ends[::2], ends[1::2]))
+        scores = self.ask("scores", {"pairs": pairs, **options})["scores"]
+        return [(*pair, score) for pair, score in zip(pairs, scores)]
+
+
 class DoorsTest(PackageTest):
     def setUp(self):
         super().setUp()
         warnings.filterwarnings("ignore", ".*too few items within reach|among: .* unknown")
-        self.address = self.serve().address
+        server = self.serve("--api-listen", "127.0.0.1:0")
+        self.address, self.api_address = server.address, server.stdout.readline().split()[-1]
         self.client = self.enterContext(schurvec.Client(self.address))
         self.client.upload("g", EDGES)
 
@@ -155,6 +194,8 @@ class DoorsTest(PackageTest):
                 self.client.embed("g", TERMINALS, dimension=16, name="e")),
             "Python, asking the server": ByPython(self.client.embedding("e")),
             "the command": ByCommand(self, "e", "--server", self.address),
+            "HTTP, by GET": ByHttp(self, "e", "GET"),
+            "HTTP, by POST": ByHttp(self, "e", "POST"),
         }, ByNumpy(local))
 
     def test_of_a_file(self):
@@ -172,6 +213,8 @@ class DoorsTest(PackageTest):
             "Python, asking the server": ByPython(
                 self.client.index("g", TERMINALS, dimension=16, name="live")),
             "the command": ByCommand(self, "live", "--server", self.address),
+            "HTTP, by GET": ByHttp(self, "live", "GET"),
+            "HTTP, by POST": ByHttp(self, "live", "POST"),
         }
         self.check(doors, ByNumpy(local))
         local.update(add=ADDED)

@@ -2,7 +2,7 @@
 find_program(SCHURVEC_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 foreach(topic IN ITEMS bulk calls embedding events frames index jobs limits lookup names operation
-                       requests security shutdown store strain updates)
+                       requests rest rest_limits security shutdown store strain updates)
   add_test(NAME service.${topic}
            COMMAND "${SCHURVEC_SYSTEM_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${topic}_test.py")
   set_tests_properties(service.${topic} PROPERTIES TIMEOUT 600 ENVIRONMENT

@@ -1,13 +1,15 @@
-"""Tokens and certificates, for every RPC that the descriptors have."""
+"""Tokens and certificates, for every RPC that the descriptors have and every HTTP route."""
 
 import signal
+import ssl
 import subprocess
 import unittest
 
 import grpc
 
 import protocol
-from harness import Code, ServiceTest, random_edges, request, upload_messages, wait_until
+from harness import Code, random_edges, request, upload_messages, wait_until
+from rest import FLAGS, RestTest
 
 # A new RPC fails the tests until it is put in one of these.
 WRITES = {"UploadGraph", "UpdateGraph", "DeleteGraph", "DeleteEmbedding", "CancelJob",
@@ -34,7 +36,14 @@ def codes(channel, token=None):
     return outcomes
 
 
-class SecurityTest(ServiceTest):
+def statuses(client, document):
+    """Sends an empty request to every HTTP route."""
+    return {operation["operationId"]: client.ask(method.upper(), path.format(name="none"),
+                                                 {} if "requestBody" in operation else None).status
+            for path, methods in document["paths"].items() for method, operation in methods.items()}
+
+
+class SecurityTest(RestTest):
     def setUp(self):
         self.files = self.folder()
         self.tokens = self.files / "tokens"
@@ -74,6 +83,82 @@ class SecurityTest(ServiceTest):
             self.assertNotIn("s3cret", server.log_text().lower())
             self.assertEqual({call.get("caller") for call in server.events("call")},
                              {None, "etl", "line 3"})
+
+    def context(self, name=None):
+        context = ssl.create_default_context(cafile=self.files / "ca.pem")
+        if name:
+            context.load_cert_chain(self.files / f"{name}.pem", self.files / f"{name}.key")
+        return context
+
+    def test_every_http_route_needs_the_right_token(self):
+        flags = *FLAGS, "--token-file", self.tokens
+        for server, tls in (self.start(*flags), None), (self.start_tls(*flags), self.context()):
+            reader, writer = (self.connect(server, token=f"s3cret-{who}", tls=tls)
+                              for who in ("reader", "writer"))
+            document = reader.ask("GET", "/openapi.json").json
+            for token in None, "s3cret":
+                stranger = self.connect(server, token=token, tls=tls)
+                self.assertEqual(set(statuses(stranger, document).values()), {401})
+            refused = stranger.ask("PUT", "/v1/graphs/g", b"1,2\n" * 5_000_000)
+            self.assertEqual((refused.status, refused.headers["WWW-Authenticate"]), (401, "Bearer"))
+            for name, status in statuses(reader, document).items():
+                self.assertIn(status, [403] if name.endswith(tuple(WRITES)) else [200, 400, 404],
+                              name)
+            self.assertEqual(set(statuses(writer, document).values()), {200, 400, 404})
+            writer("PUT", "graphs/g", {"edges": random_edges(300).tolist()})
+            made = reader("POST", "graphs/g/embeddings", {"terminals": {"all": True}})
+            self.assertEqual(len(reader("GET", f"embeddings/{made['id']}/vectors")["vectors"]), 300)
+            named = reader.ask("POST", "/v1/graphs/g/embeddings", {"terminals": [1], "name": "e"})
+            self.assert_error(named, 403, "READ_ONLY_TOKEN")
+            self.assertNotIn("s3cret", server.log_text())
+
+    def test_http_needs_a_trusted_certificate_and_follows_a_new_one(self):
+        server = self.start_tls(*FLAGS, "--tls-client-ca", self.files / "ca.pem")
+
+        def reached(tls):
+            try:
+                return self.connect(server, tls=tls).ask("GET", "/v1/graphs").status == 200
+            except OSError:
+                return False
+
+        for name, authority in ("friend", "ca"), ("other-ca", None), ("stranger", "other-ca"):
+            self.certify(name, authority)
+        old = self.context("friend")
+        self.assertEqual(list(map(reached, [None, self.context(), self.context("stranger"), old])),
+                         [False, False, False, True])
+        self.assertEqual([call["certificate"] for call in server.events("call")], ["friend"])
+        for name, authority in ("ca", None), ("server", "ca"), ("friend", "ca"):
+            self.certify(name, authority)
+        server.process.send_signal(signal.SIGHUP)
+        wait_until(lambda: reached(self.context("friend")))
+        self.assertFalse(reached(old))
+
+    def test_a_web_page_cannot_call_a_server_without_tokens(self):
+        rest = self.start_rest().rest
+        rest("PUT", "graphs/g", {"edges": [[1, 2]]})
+        hosts = ["site.example", "localhost.example:80", "site", ""]
+        for headers in [*({"Host": host} for host in hosts), {"Sec-Fetch-Site": "cross-site"}]:
+            self.assert_error(rest.ask("DELETE", "/v1/graphs/g", None, headers), 403,
+                              "FOREIGN_SITE")
+        for kind in ["", "text/plain; application/json", "multipart/form-data",
+                     "application/x-www-form-urlencoded"]:
+            posted = rest.ask("POST", "/v1/graphs/g/updates", {"add": [[2, 3]]},
+                              {"Content-Type": kind})
+            self.assert_error(posted, 415, "WRONG_CONTENT_TYPE")
+        for method, host in ("OPTIONS", "localhost"), ("GET", "[::1]"), ("GET", "localhost:80"):
+            answer = rest.ask(method, "/v1/graphs/g", None,
+                              {"Origin": "http://site.example", "Host": host})
+            self.assertEqual(answer.json.get("edge_count", answer.status),
+                             1 if method == "GET" else 405)
+            self.assertNotIn("access-control", str(answer.headers).lower())
+
+    def test_http_beyond_loopback_is_open_only_if_that_is_asked_for(self):
+        flags = "--api-listen", "127.1:0"  # It is loopback, in a spelling that does not count.
+        self.assert_refuses_to_start(["--listen", "127.0.0.1:0", *flags], "--token-file")
+        rest = self.connect(self.start(*flags, "--allow-unauthenticated"))
+        self.assertEqual([rest.ask("GET", "/v1/graphs", None, {"Host": host}).status
+                          for host in ["schurvec:8080", "192.0.2.1", "site.example"]],
+                         [200, 200, 403])
 
     def test_only_a_writer_moves_a_name(self):
         channel = self.start("--token-file", self.tokens).channel

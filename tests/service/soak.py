@@ -7,18 +7,22 @@ Fails on a crash, a wrong byte, an undocumented error, or resident memory 10% ab
 import argparse
 import collections
 import concurrent.futures
+import contextlib
 import dataclasses
 import hashlib
 import itertools
+import json
 import random
 import tempfile
 import time
 
 import grpc
+import numpy as np
 
 import protocol
-from harness import (MIB, SANITIZED, Code, Server, batch_of, random_edges, read_lists, read_reply,
-                     read_scores, reason_of, request, upload_messages)
+from harness import (MIB, SANITIZED, Code, Reply, Server, batch_of, random_edges, read_lists,
+                     read_reply, read_scores, reason_of, request, upload_messages)
+from rest import FLAGS, JSON, Rest
 
 # What docs/api.md says that a loaded server, or a race with another client, can answer.
 EXPECTED_ERRORS = {
@@ -67,6 +71,8 @@ class Case:
 class Workload:
     def __init__(self, vertices):
         self.graphs = [random_edges(vertices * size, seed=size) for size in (1, 2, 4)]
+        self.http_graphs = [text.encode() for edges in self.graphs for text in (
+            json.dumps({"edges": edges.tolist()}), "".join(f"{u},{v}\n" for u, v in edges))]
         self.others = {"ids": list(range(vertices - 40, vertices))}
         self.many = {"ids": list(range(vertices // 400)) * 20 + self.others["ids"]}
         self.large_lookups = [  # Of about 14 MiB: one that could fit once parsed, and one not.
@@ -121,6 +127,7 @@ class Workload:
 class Client:
     def __init__(self, server, workload, seed):
         self.api = protocol.stub(server.connect())
+        self.rest = Rest(server.api_address)
         self.workload = workload
         self.random = random.Random(seed)
         self.outcomes = collections.Counter()
@@ -129,9 +136,10 @@ class Client:
         actions = {self.embed: 8, self.embed_anew: 3, self.lookup: 4, self.upload: 2,
                    self.abandon: 2, self.detach: 1, self.too_large: 1, self.delete_embedding: 4,
                    self.delete_graph: 0.3, self.cancel: 0.3, self.bulk_neighbors: 2,
-self.score_pairs: 1, self.update: 1, self.large_request: 1,
+                   self.score_pairs: 1, self.update: 1, self.large_request: 1,
                    self.ask_lasting_model: 5, self.update_quickly: 6, self.build_index: 0.3,
-                   self.look_up_new_vertices: 0.3}
+                   self.look_up_new_vertices: 0.3, self.look_up_by_http: 4, self.upload_by_http: 1,
+                   self.large_json: 1}
         while time.monotonic() < deadline:
             (action,) = self.random.choices(list(actions), list(actions.values()))
             self.name = self.random.choice(NAMES)
@@ -211,6 +219,31 @@ self.score_pairs: 1, self.update: 1, self.large_request: 1,
         list(itertools.islice(stream, 5))
         stream.cancel()
 
+    def by_http(self, *request_parts):
+        """Gives None if the server is busy, or the request can never fit."""
+        with contextlib.closing(self.rest.connection):
+            answer = self.rest.ask(*request_parts)
+        assert answer.status in (200, 413, 429), answer
+        self.outcomes[f"HTTP {answer.status}"] += 1
+        return answer.json if answer.status == 200 else None
+
+    def look_up_by_http(self):
+        asked = {"vertices": self.workload.many["ids"]}
+        if got := self.by_http("POST", "/v1/embeddings/steady/vectors", asked):
+            reply = Reply("HTTP", got["names"], np.array(got["vectors"], "<f4"), [])
+            self.check(reply, self.workload.answers[0])
+
+    def upload_by_http(self):
+        body = self.random.choice(self.workload.http_graphs)
+        if got := self.by_http("PUT", f"/v1/graphs/{self.name}", body):
+            assert (got["fingerprint"], 0) in self.workload.cases, got
+
+    def large_json(self):
+        """Far larger once it is parsed, and then only asks for a dry run."""
+        names = b'"x",' * self.random.choice([100_000, 1_000_000, 10_000_000])
+        self.by_http("POST", "/v1/graphs/steady/updates",
+                     b'{"dry_run": true, "remove_vertices": [%s"x"]}' % names, JSON)
+
     def upload(self):
         self.api.UploadGraph(upload_messages(self.name, self.random.choice(self.workload.graphs)))
 
@@ -246,7 +279,8 @@ def run(seconds, clients, limit, vertices, seed):
     workload = Workload(vertices)
     with (tempfile.TemporaryDirectory() as folder,
           Server("--memory-limit", limit, "--data-dir", folder, "--disk-limit", 2 * limit,
-                 "--max-running-jobs", 8) as server):
+                 "--max-running-jobs", 8, *FLAGS) as server):
+        server.api_address = server.process.stdout.readline().split()[-1]
         for name in [*NAMES, "updated"]:
             server.upload(name, workload.graphs[0])
         add_lasting_models(server, workload.graphs[0])

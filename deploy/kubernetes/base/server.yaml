@@ -35,6 +35,7 @@ spec:
           # The threads and the memory limit follow `resources.limits`.
           args:
             - --listen=0.0.0.0:50051
+            - --api-listen=0.0.0.0:8080
             - --http-listen=0.0.0.0:9090
             - --data-dir=/var/lib/schurvec
             - --disk-limit=90GiB
@@ -45,6 +46,8 @@ spec:
           ports:
             - name: grpc
               containerPort: 50051
+            - name: api
+              containerPort: 8080
             - name: http
               containerPort: 9090
           livenessProbe:

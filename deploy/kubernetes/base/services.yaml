@@ -10,6 +10,9 @@ spec:
     - name: grpc
       port: 50051
       targetPort: grpc
+    - name: api
+      port: 8080
+      targetPort: api
 ---
 # Gives each replica a name in DNS.
 apiVersion: v1
@@ -25,3 +28,6 @@ spec:
     - name: grpc
       port: 50051
       targetPort: grpc
+    - name: api
+      port: 8080
+      targetPort: api

@@ -40,6 +40,8 @@ spec:
               value: 0.0.0.0
             - name: GRPC_PORT
               value: "50051"
+            - name: API_PORT
+              value: "8080"
             - name: HTTP_PORT
               value: "9090"
             - name: TLS_DIR
@@ -47,6 +49,8 @@ spec:
           ports:
             - name: grpc
               containerPort: 50051
+            - name: api
+              containerPort: 8080
             - name: http
               containerPort: 9090
           livenessProbe:

@@ -8,7 +8,7 @@ spec:
     kind: StatefulSet
     name: schurvec
   minReplicas: 3
-  maxReplicas: 8 # haproxy.cfg has a line for each.
+  maxReplicas: 8 # haproxy.cfg has two lines for each.
   metrics:
     - type: Resource
       resource:
