@@ -70,6 +70,7 @@ absl::StatusOr<bool> JsonLine::Read(Call& /*call*/, Message& request,
   if (endpoint_->has_body()) SCHURVEC_RETURN_IF_ERROR(ReadJson(request));
   if (auto* embed = dynamic_cast<v1::EmbedRequest*>(&request)) {
     embed->set_summary_only(true);
+    reply_->given_name = embed->name();
     if (embed->frame().empty() && embed->embed_options().method() == v1::METHOD_UNSPECIFIED)
       embed->mutable_embed_options()->set_method(v1::METHOD_POOLED);
   }

@@ -118,8 +118,11 @@ absl::Status ReplyWriter::Add(const Message& response, Call& call) {
       json_ += '}';
       break;
     case Answer::kEmbedding:
-      if (const auto& part = static_cast<const v1::EmbedResponse&>(response); part.has_summary())
-        AppendMessage(json_, part.summary().embedding());
+      if (const auto& part = static_cast<const v1::EmbedResponse&>(response); part.has_summary()) {
+        v1::Embedding embedding = part.summary().embedding();
+        if (!given_name.empty()) embedding.add_names(given_name);
+        AppendMessage(json_, embedding);
+      }
       break;
     case Answer::kVectors: {
       const auto& part = static_cast<const v1::LookupResponse&>(response);

@@ -25,6 +25,7 @@ class ReplyWriter {
   absl::StatusOr<std::string> Finish() &&;
 
   std::vector<std::string> notes;       // For an upload.
+  std::string given_name;               // For an embedding, whose summary has none.
   std::optional<size_t> vector_length;  // Of the request's vectors. Must be the dimension.
 
  private:

@@ -58,8 +58,8 @@ class RoutesTest(RestTest):
         same = self.server.embed(
             "g", range(100), {"theta": 0.8, "seed": 3, "coarsener": "COARSENER_CONTRACTION"},
             dimension=16, seed=3, method="METHOD_POOLED")
-        self.assertEqual((made["id"], made["options"]["method"]),
-                         (same.summary.embedding.id, "pooled"))
+        self.assertEqual((made["id"], made["names"], made["options"]["method"]),
+                         (same.summary.embedding.id, ["e"], "pooled"))
         api, new = self.server.api, [{"name": "n", "neighbors": ["1", "2"], "weights": [1, 2.5]}]
         many = [v % 300 for v in range(3000)]  # Their replies come in chunks.
         asked = {"vertices": many, "new_vertices": new}
