@@ -48,9 +48,6 @@ class Fitting {
  public:
   Fitting(const std::shared_ptr<const Graph>& graph, const Stock& stock, const Execution& execution)
       : whole_(graph), shown_(graph), stock_(stock), execution_(execution) {
-    offered_side_ = !stock.is_two_sided                     ? Stock::kAll
-                    : stock.has_candidates[Stock::kTargets] ? Stock::kTargets
-                                                            : Stock::kSources;
     // Under a tight memory limit, it learns from fewer.
     std::vector<VertexId> learners =
         DrawLearners(std::min(kMostLearners, execution.memory_limit() / 6 / kLessonBytes));
@@ -189,7 +186,7 @@ class Fitting {
   LiveGraph shown_;
   const Stock& stock_;
   const Execution& execution_;
-  Stock::Side offered_side_;
+  const Stock::Side offered_side_ = stock_.UsualSide();
   std::vector<Question> questions_;
   double bytes_ = 0;
 };

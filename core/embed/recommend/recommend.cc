@@ -47,7 +47,9 @@ class RecommendQuery::Asker {
         reach_.Best(std::max(count_, Reach::kUsualItems), [&](VertexId v) { return MayGet(v); });
     list.AddCosines(vector, query_.model_.dimension(),
                     [&](VertexId v) { return query_.VectorOf(v); });
-    const std::vector<float> scores = query_.mix_->Scores(list.signals);
+    static constexpr Mix kUnfitted;  // What was learnt does not hold the other way round.
+    const std::vector<float> scores =
+        (side_ == stock_.UsualSide() ? *query_.mix_ : kUnfitted).Scores(list.signals);
 
     std::vector<size_t> order(scores.size());
     std::iota(order.begin(), order.end(), 0);

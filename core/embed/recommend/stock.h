@@ -40,6 +40,11 @@ struct Stock {
     return side == kAll ? kAll : side == kSources ? kTargets : kSources;
   }
 
+  // The side that the mix is fitted to offer.
+  Side UsualSide() const {
+    return !is_two_sided ? kAll : has_candidates[kTargets] ? kTargets : kSources;
+  }
+
   double usual_weight;
   bool is_two_sided = false;
   VertexId first_target = 0;
