@@ -154,7 +154,9 @@ class ProgramsTest(CommandTest):
             self.assertEqual(old.shape, new.shape, place)
             self.assertLess(relative_error(new, old), 0.01, place)
         elif isinstance(old, float):
-            self.assertAlmostEqual(old, new, delta=max(0.01 * abs(old), 1e-6), msg=place)
+            # An inherited frame now measures its cells' shares again, which corrects the drift.
+            least = 0.002 if place.endswith("drift") else 1e-6
+            self.assertAlmostEqual(old, new, delta=max(0.01 * abs(old), least), msg=place)
         else:
             self.assertEqual(old, new, place)
 
