@@ -69,7 +69,7 @@ class Case:
 
 
 class Workload:
-    def __init__(self, vertices):
+    def __init__(self, vertices, limit):
         self.graphs = [random_edges(vertices * size, seed=size) for size in (1, 2, 4)]
         self.http_graphs = [text.encode() for edges in self.graphs for text in (
             json.dumps({"edges": edges.tolist()}), "".join(f"{u},{v}\n" for u, v in edges))]
@@ -85,9 +85,10 @@ class Workload:
                        [(400, 16, 64), (100, 2048, 64), (20, 64, 256), (10, 1024, 32),
                         (2, 16, 512)]]
         self.cases = {}  # By the graph's fingerprint and the shape.
-        with Server() as reference:
+        with Server("--memory-limit", limit) as reference:  # The limit decides how much a fit sees.
             add_lasting_models(reference, self.graphs[0])
             self.answers = [ask(reference.api) for ask in self.lasting_queries()]
+        with Server() as reference:
             for edges in self.graphs:
                 fingerprint = reference.upload("g", edges).fingerprint
                 for shape in range(len(self.shapes)):
@@ -195,7 +196,7 @@ class Client:
     def ask_lasting_model(self):
         ask, answer = self.random.choice(
             list(zip(self.workload.lasting_queries(), self.workload.answers)))
-        assert ask(self.api) == answer
+        assert ask(self.api) == answer, f"a wrong answer to {ask.__qualname__}"
         self.outcomes["checked"] += 1
 
     def update_quickly(self):
@@ -276,7 +277,7 @@ class Report:
 
 
 def run(seconds, clients, limit, vertices, seed):
-    workload = Workload(vertices)
+    workload = Workload(vertices, limit)
     with (tempfile.TemporaryDirectory() as folder,
           Server("--memory-limit", limit, "--data-dir", folder, "--disk-limit", 2 * limit,
                  "--max-running-jobs", 8, *FLAGS) as server):
