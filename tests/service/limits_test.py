@@ -9,8 +9,8 @@ import numpy as np
 
 import estimates
 import soak
-from harness import (MIB, SANITIZED, Code, ServiceTest, random_edges, read_reply, request,
-                     wait_until)
+from harness import (MIB, SANITIZED, Code, ServiceTest, random_edges, read_lists, read_reply,
+                     request, wait_until)
 
 
 class LimitsTest(ServiceTest):
@@ -142,6 +142,14 @@ class LimitsTest(ServiceTest):
             list(server.api.Lookup.raw(soak.many_new_vertices("e", 400_000)))
         if not SANITIZED:
             self.assertLess(server.status("VmHWM"), 128 * MIB)
+
+    def test_recommendations_are_fitted_in_the_room_that_indexes_leave(self):
+        server = self.start("--memory-limit", "256MiB")
+        server.upload("g", random_edges(20_000))
+        for name in ("live", "other"):
+            server.index("g", name)
+        ((_, picks),) = read_lists(server.api.Recommend(embedding_id="live", vertices={"ids": [5]}))
+        self.assertEqual(len(picks), 10)
 
     def test_a_short_soak(self):
         report = soak.run(seconds=3, clients=8, limit=128 * MIB, vertices=2000, seed=1)

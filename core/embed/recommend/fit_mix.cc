@@ -84,6 +84,13 @@ class Fitting {
                                 "raise the memory limit");
   }
 
+  // For what the fit can do without. It leaves half of the limit to the model and to all else, or
+  // it would wait for memory that never comes free.
+  absl::Status ReserveIfSpare(double more) const {
+    const bool is_spare = bytes_ + more <= static_cast<double>(execution_.memory_limit()) / 2;
+    return is_spare ? Reserve(more) : TooLargeError("");
+  }
+
   bool IsOffered(VertexId v) const {
     return stock_.SideOf(whole_.names(), v) == offered_side_ &&
            (stock_.rows[v] != kNoVertex || !stock_.has_candidates[offered_side_]);
@@ -160,14 +167,14 @@ class Fitting {
     const size_t dimension = pipeline.embed.dimension;
     bytes_ += static_cast<double>(shown_.FoldingBytes() +
                                   queries.size() * (dimension * sizeof(float) + 96));
-    SCHURVEC_RETURN_IF_ERROR(Reserve(0));
+    SCHURVEC_RETURN_IF_ERROR(ReserveIfSpare(0));
     const auto graph = std::make_shared<const Graph>(shown_.Fold({}, execution_));
     const CandidateRule rule{
         offered_side_ == Stock::kAll
             ? ""
             : std::string(offered_side_ == Stock::kTargets ? kTargetPrefix : kSourcePrefix)};
     SCHURVEC_RETURN_IF_ERROR(
-        Reserve(ForecastIndex(*graph, pipeline, rule, execution_.threads()).peak_bytes));
+        ReserveIfSpare(ForecastIndex(*graph, pipeline, rule, execution_.threads()).peak_bytes));
     SCHURVEC_ASSIGN_OR_RETURN(Index::Base base, BuildIndex(graph, pipeline, rule, execution_));
     SCHURVEC_ASSIGN_OR_RETURN(
         const Array<float> vectors,
