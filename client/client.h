@@ -30,6 +30,13 @@ inline constexpr char kConnectionFailed[] = "CONNECTION_FAILED";
 // must be UTF-8.
 using EdgeSource = std::function<absl::Status(const EdgeSink&)>;
 
+// What a graph has besides its edges. See UploadGraphRequest.
+struct GraphAttributes {
+  bool directed = false;
+  EdgeSource tags = nullptr;
+  EdgeSource numbers = nullptr;
+};
+
 // See UpdateGraphRequest. Any member may be unset.
 struct GraphUpdate {
   EdgeSource add = nullptr;
@@ -43,6 +50,7 @@ struct GraphUpdate {
   bool dry_run = false;
   std::string request_id =
       {};  // If it is empty, an update that is not safe to repeat gets a random one.
+  GraphAttributes attributes = {};
 };
 
 // Handlers hear a stream on the calling thread. Any may be unset. One that fails ends the call with
@@ -90,6 +98,9 @@ class Client {
   // keeps nothing.
   absl::StatusOr<v1::Graph> UploadGraph(const std::string& name, const EdgeSource& source,
                                         const CallOptions& call = {}) const;
+  absl::StatusOr<v1::Graph> UploadGraph(const std::string& name, const EdgeSource& source,
+                                        const GraphAttributes& attributes,
+                                        const CallOptions& call) const;
   // All or nothing. Its sources are run as that of an upload is, but up to 4 MiB of what they gave
   // is kept for a retry.
   absl::StatusOr<v1::UpdateGraphResponse> UpdateGraph(const std::string& name,

@@ -95,10 +95,19 @@ absl::StatusOr<Response> StreamEdges(const Transport& transport,
 
 absl::StatusOr<v1::Graph> Client::UploadGraph(const std::string& name, const EdgeSource& source,
                                               const CallOptions& call) const {
+  return UploadGraph(name, source, {}, call);
+}
+
+absl::StatusOr<v1::Graph> Client::UploadGraph(const std::string& name, const EdgeSource& source,
+                                              const GraphAttributes& attributes,
+                                              const CallOptions& call) const {
   v1::UploadGraphRequest first;
   first.set_name(name);
+  first.set_directed(attributes.directed);
   return StreamEdges(*transport_, &Stub::UploadGraph, first, call,
-                     {{&v1::UploadGraphRequest::mutable_edges, source}});
+                     {{&v1::UploadGraphRequest::mutable_edges, source},
+                      {&v1::UploadGraphRequest::mutable_tags, attributes.tags},
+                      {&v1::UploadGraphRequest::mutable_numbers, attributes.numbers}});
 }
 
 absl::StatusOr<v1::UpdateGraphResponse> Client::UpdateGraph(const std::string& name,
@@ -111,6 +120,7 @@ absl::StatusOr<v1::UpdateGraphResponse> Client::UpdateGraph(const std::string& n
   if (update.decay) first.set_decay(*update.decay);
   first.set_drop_below(update.drop_below);
   first.set_dry_run(update.dry_run);
+  first.set_directed(update.attributes.directed);
   first.set_request_id(update.request_id);
   if (update.request_id.empty() && (update.increment || update.decay))
     first.set_request_id(NewRandomId());
@@ -127,7 +137,9 @@ absl::StatusOr<v1::UpdateGraphResponse> Client::UpdateGraph(const std::string& n
       *transport_, &Stub::UpdateGraph, first, call,
       {{&v1::UpdateGraphRequest::mutable_add, update.add},
        {&v1::UpdateGraphRequest::mutable_increment, update.increment},
-       {&v1::UpdateGraphRequest::mutable_remove, update.remove}},
+       {&v1::UpdateGraphRequest::mutable_remove, update.remove},
+       {&v1::UpdateGraphRequest::mutable_tags, update.attributes.tags},
+       {&v1::UpdateGraphRequest::mutable_numbers, update.attributes.numbers}},
       erasures);
 }
 

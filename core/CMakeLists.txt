@@ -34,7 +34,8 @@ endfunction()
 schurvec_add_part(schurvec_graph base+graph)
 
 schurvec_add_part(schurvec_embed coarsen+solve dense embed+embed/options
-                  embed/methods+embed/methods/pooled embed/index+embed/queries embed/recommend)
+                  embed/methods+embed/methods/pooled embed/index+embed/queries embed/recommend
+                  embed/attributes)
 target_link_libraries(schurvec_embed PUBLIC schurvec_graph PRIVATE Eigen3::Eigen Spectra::Spectra)
 # Highway includes each of these again for every instruction set, so they cannot share a unit.
 set_source_files_properties(dense/tile.cc embed/methods/pooled/kernels.cc embed/queries/nearest.cc

@@ -32,9 +32,14 @@ inline bool HasNewField(const google::protobuf::Message& message) {
   std::vector<const google::protobuf::FieldDescriptor*> present;
   message.GetReflection()->ListFields(message, &present);
   return std::ranges::any_of(present, [&](const auto* field) {
-    return field->number() >= kFirstNewField ||
-           (field->message_type() != nullptr && !field->is_repeated() &&
-            HasNewField(message.GetReflection()->GetMessage(message, field)));
+    const google::protobuf::Reflection& fields = *message.GetReflection();
+    if (field->number() >= kFirstNewField) return true;
+    if (field->message_type() == nullptr) return false;
+    if (!field->is_repeated()) return HasNewField(fields.GetMessage(message, field));
+    for (int i = 0; i < fields.FieldSize(message, field); ++i) {
+      if (HasNewField(fields.GetRepeatedMessage(message, field, i))) return true;
+    }
+    return false;
   });
 }
 

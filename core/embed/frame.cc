@@ -81,15 +81,6 @@ Matrix<float> ScaledRows(const Embedding& embedding, std::span<const VertexId> r
       [&, scale = 1 / largest](size_t i, size_t j) { return scale * embedding.Row(rows[i])[j]; });
 }
 
-absl::StatusOr<Array<float>> BestRotation(const Embedding& result, const Embedding& base,
-                                          const SharedRows& shared, const Execution& execution) {
-  SCHURVEC_ASSIGN_OR_RETURN(const Matrix<float> products,
-                            TransposeTimes(ScaledRows(result, shared.in_result),
-                                           ScaledRows(base, shared.in_base), execution));
-  SCHURVEC_ASSIGN_OR_RETURN(const Matrix<float> rotation, NearestOrthogonal(products, execution));
-  return ScatterRows(rotation, {}, result.dimension);
-}
-
 double DriftOf(const Embedding& result, const Embedding& base, const SharedRows& shared) {
   std::vector<double> cosines;
   for (size_t i = 0; i < shared.in_base.size(); ++i) {
@@ -145,8 +136,7 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
   if (options.dimension != earlier.dimension) {
     return OtherDimensionError(options.dimension, earlier.dimension);
   }
-  SCHURVEC_ASSIGN_OR_RETURN(const SharedRows shared,
-                            FindSharedRows(base, input.graph, input.terminals));
+  SCHURVEC_RETURN_IF_ERROR(CheckFrame(base, input.graph, input.terminals));
   SCHURVEC_RETURN_IF_ERROR(
       execution.CheckFits(EmbedBytes(input, execution.threads()) +
                               FrameBytes(earlier, options.method, input.terminals.size()),
@@ -162,12 +152,32 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
     EmbedInput following = input;
     following.base_streams = earlier.streams;
     SCHURVEC_ASSIGN_OR_RETURN(result, method.embed(following, execution, keep_system));
-    SCHURVEC_ASSIGN_OR_RETURN(result.rotation, BestRotation(result, earlier, shared, execution));
+    SCHURVEC_ASSIGN_OR_RETURN(result.rotation,
+                              RotationInto(base, input.graph, input.terminals, result, execution));
   }
   SCHURVEC_RETURN_IF_ERROR(Rotate(result, result.vectors, execution));
   WarnOfEmptyRows(input, result);
 
-  const double drift = DriftOf(result, earlier, shared);
+  SCHURVEC_RETURN_IF_ERROR(MeasureFit(base, input.graph, input.terminals, result));
+  execution.Report(Stage::kFactor, 1);
+  return result;
+}
+
+absl::StatusOr<Array<float>> RotationInto(const FrameBase& base, const Graph& graph,
+                                          const TerminalSet& terminals, const Embedding& result,
+                                          const Execution& execution) {
+  SCHURVEC_ASSIGN_OR_RETURN(const SharedRows shared, FindSharedRows(base, graph, terminals));
+  SCHURVEC_ASSIGN_OR_RETURN(const Matrix<float> products,
+                            TransposeTimes(ScaledRows(result, shared.in_result),
+                                           ScaledRows(base.embedding, shared.in_base), execution));
+  SCHURVEC_ASSIGN_OR_RETURN(const Matrix<float> rotation, NearestOrthogonal(products, execution));
+  return ScatterRows(rotation, {}, result.dimension);
+}
+
+absl::Status MeasureFit(const FrameBase& base, const Graph& graph, const TerminalSet& terminals,
+                        Embedding& result) {
+  SCHURVEC_ASSIGN_OR_RETURN(const SharedRows shared, FindSharedRows(base, graph, terminals));
+  const double drift = DriftOf(result, base.embedding, shared);
   result.frame_fit = {shared.in_base.size(), drift};
   if (drift > kDriftToWarnOf) {
     result.warnings.push_back(absl::StrFormat(
@@ -175,8 +185,7 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
         "models that use these vectors",
         drift, kDriftToWarnOf));
   }
-  execution.Report(Stage::kFactor, 1);
-  return result;
+  return absl::OkStatus();
 }
 
 double FrameBytes(const Embedding& base, Method method, size_t terminals) {

@@ -35,6 +35,13 @@ absl::StatusOr<Embedding> EmbedInFrame(const EmbedInput& input, const FrameBase&
                                        const Execution& execution,
                                        LinearSystem* keep_system = nullptr);
 
+// Two of its steps, for a `result` with a row for each of `terminals`. The second sets `frame_fit`.
+absl::StatusOr<Array<float>> RotationInto(const FrameBase& base, const Graph& graph,
+                                          const TerminalSet& terminals, const Embedding& result,
+                                          const Execution& execution);
+absl::Status MeasureFit(const FrameBase& base, const Graph& graph, const TerminalSet& terminals,
+                        Embedding& result);
+
 // What to add to the memory that estimate.h gives for the same job without a frame.
 double FrameBytes(const Embedding& base, Method method, size_t terminals);
 

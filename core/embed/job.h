@@ -28,15 +28,18 @@ struct EmbedJob {
   // Refuses a job that cannot fit before it does any work.
   absl::StatusOr<Result> Run(const Execution& execution) const;
 
-  // Refuses a base that shares too few of the terminals.
+  // Refuses options that cannot serve the graph's direction or features.
+  absl::Status CheckOptions() const;
+  // Refuses a base that shares too few of the terminals, or is of another kind of graph.
   absl::Status CheckBase() const;
   absl::StatusOr<CoarseGraph> Coarsen(const Execution& execution) const;
   // See schurvec::Embed() for `keep_system`.
   absl::StatusOr<NamedVectors> Embed(const CoarseGraph& coarse, const Execution& execution,
                                      LinearSystem* keep_system = nullptr) const;
 
-  // The memory of both steps and of the second alone, beside the graph and the base.
+  // The memory of both steps and of each alone, beside the graph and the base.
   Forecast Foresee(size_t threads) const;
+  double CoarseningBytes(size_t threads) const;
   double EmbeddingBytes(const CoarseGraph& coarse, size_t threads) const;
   // That of later lookups of other vertices, with the result and its coarse graph. 0 if it has
   // none.

@@ -9,6 +9,7 @@
 #include "core/base/digest.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/embed/attributes/vector_layout.h"
 #include "core/embed/frame.h"
 #include "core/embed/methods/methods.h"
 #include "core/embed/options/option_table.h"
@@ -59,6 +60,20 @@ std::string NamedVectors::FrameId() const {
   return frame_id.empty() ? Digest().Add(embedding.vectors).Hex() : frame_id;
 }
 
+absl::Status NamedVectors::TakeAsDirected() {
+  if (IsDirectedFrame(frame_id)) return absl::OkStatus();
+  if (!frame_id.empty() || embedding.dimension % 2 != 0)
+    return InvalidOptionError("the vectors are not those of a directed graph");
+  frame_id = absl::StrCat(FrameId(), kDirectedMark);
+  return absl::OkStatus();
+}
+
+absl::Status CheckDirectionOfBase(absl::string_view id, bool directed) {
+  if (IsDirectedFrame(id) == directed) return absl::OkStatus();
+  return InvalidOptionError(absl::StrCat("the graph is ", directed ? "" : "not ",
+                                         "directed, unlike that of the frame's base"));
+}
+
 absl::Status CheckHasRows(const NamedVectors& vectors, const NameList& names,
                           absl::string_view title) {
   constexpr size_t kMostExamples = 5;
@@ -95,8 +110,10 @@ absl::Status SavedFrame::RestoreTo(NamedVectors& vectors) const {
       whole &= ReadPart(found->second, part);
     }
   });
-  const size_t dimension = embedding.dimension;
-  if (whole && embedding.rank() <= dimension &&
+  const VectorLayout layout(IsDirectedFrame(vectors.frame_id), !vectors.features.basis.empty(),
+                            embedding.dimension);
+  const size_t dimension = layout.plain_width();
+  if (whole && vectors.features.IsWhole(layout.feature_width) && embedding.rank() <= dimension &&
       (embedding.rotation.empty() || embedding.rotation.size() == dimension * dimension) &&
       (parts.empty() || SpecOf(vectors.pipeline->embed.method).can_be_base(embedding))) {
     return absl::OkStatus();

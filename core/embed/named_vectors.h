@@ -9,6 +9,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "core/embed/attributes/feature_frame.h"
 #include "core/embed/embedding.h"
 #include "core/embed/options.h"
 #include "core/graph/name_list.h"
@@ -28,7 +29,10 @@ struct NamedVectors {
 
   // `frame_id`, or else a digest of the vectors, which is what a fresh frame goes by.
   std::string FrameId() const;
-  size_t bytes() const { return names.bytes() + embedding.bytes(); }
+  // For vectors from a file that may not say so.
+  absl::Status TakeAsDirected();
+
+  size_t bytes() const { return names.bytes() + embedding.bytes() + features.bytes(); }
 
   VertexNames names;  // The id of a name is its row.
   Embedding embedding;
@@ -36,7 +40,12 @@ struct NamedVectors {
   TerminalSet terminals{{}};  // The rows as vertices of their graph. Empty if they are from a file.
   std::string frame_id = {};  // Equal for vectors that can be compared. Empty if it is not known.
   double usual_weight = 0;    // Of an edge of their graph, or 0 if that is not known.
+  // With direction or features, all of `embedding` but its vectors is about their plain part.
+  FeatureFrame features = {};
 };
+
+// Refuses the frame `id` as the base for a graph that differs from it in being `directed`.
+absl::Status CheckDirectionOfBase(absl::string_view id, bool directed);
 
 // Fails with UNKNOWN_VERTICES unless each of `names` has a row. The error calls `vectors` `title`.
 absl::Status CheckHasRows(const NamedVectors& vectors, const NameList& names,
@@ -57,6 +66,10 @@ void ForEachPart(auto& vectors, const auto& visit) {
   visit("rotation", embedding.rotation);
   visit("streams", embedding.streams);
   visit("usual_weight", vectors.usual_weight);
+  visit("feature_keys", vectors.features.keys);
+  visit("feature_centers", vectors.features.centers);
+  visit("feature_scales", vectors.features.scales);
+  visit("feature_basis", vectors.features.basis);
 }
 
 // What a later embedding in the frame inherits, as a file holds it. Bare vectors have neither part.

@@ -42,12 +42,14 @@ std::string NoteOnRepeats(uint64_t edges, uint64_t merged_edges, double total_we
   return "a pair that is repeated counts once; if each row is an event, count them with --events";
 }
 
-EdgeSink CountingEvents(EdgeSink sink) {
-  return [sink = std::move(sink)](EdgeBatch batch) {
+EdgeSink CountingEvents(EdgeSink sink, bool directed) {
+  return [sink = std::move(sink), directed](EdgeBatch batch) {
     std::vector<int64_t> ids;
     std::vector<absl::string_view> names;
-    Orient(batch.source_ids, batch.target_ids, ids);
-    Orient(batch.source_names, batch.target_names, names);
+    if (!directed) {
+      Orient(batch.source_ids, batch.target_ids, ids);
+      Orient(batch.source_names, batch.target_names, names);
+    }
     const std::vector<double> ones(batch.weights.empty() ? batch.edge_count() : 0, 1);
     if (batch.weights.empty()) batch.weights = ones;
     return sink(batch);

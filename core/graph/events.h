@@ -11,7 +11,8 @@ namespace schurvec {
 // Passes on edges as *events*: each then adds its weight, or 1, to its pair, whichever way round it
 // was written. By the rules of GraphBuilder, that takes a weight for each and one order for each
 // pair.
-EdgeSink CountingEvents(EdgeSink sink);
+// The two arcs of a `directed` pair stay apart.
+EdgeSink CountingEvents(EdgeSink sink, bool directed);
 
 // What to tell of a graph without weights whose rows repeat, or nothing. A list that has each edge
 // in both directions is usual, so it does not count.

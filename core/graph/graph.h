@@ -2,6 +2,7 @@
 #define SCHURVEC_CORE_GRAPH_GRAPH_H_
 
 #include <cstdint>
+#include <memory>
 #include <string>
 
 #include "core/base/execution.h"
@@ -9,6 +10,8 @@
 #include "core/graph/vertex_names.h"
 
 namespace schurvec {
+
+struct Features;
 
 // Entries of the input that made no edge of their own.
 struct Cleanup {
@@ -23,17 +26,22 @@ class Graph {
  public:
   // `adjacency` must be symmetric, with sorted rows and neither loops nor repeats.
   Graph(VertexNames names, Adjacency adjacency, Cleanup cleanup, const Execution& execution);
+  // Not part of the API, and nor is features(). GraphBuilder makes graphs without them.
+  Graph(VertexNames names, Adjacency adjacency, Cleanup cleanup,
+        std::shared_ptr<const Features> features, const Execution& execution);
+
   Graph(Graph&&) = default;
   Graph& operator=(Graph&&) = default;
 
   const VertexNames& names() const { return names_; }
   const Adjacency& adjacency() const { return adjacency_; }
   const Cleanup& cleanup() const { return cleanup_; }
+  const std::shared_ptr<const Features>& features() const { return features_; }
 
   size_t vertex_count() const { return adjacency_.vertex_count(); }
   size_t edge_count() const { return adjacency_.edge_count(); }
   double total_weight() const { return total_weight_; }
-  size_t bytes() const { return names_.bytes() + adjacency_.bytes() + BytesOf(components_); }
+  size_t bytes() const;
 
   // Depends on the names, edges and weights, and on nothing else.
   const std::string& fingerprint() const { return fingerprint_; }
@@ -45,6 +53,7 @@ class Graph {
   VertexNames names_;
   Adjacency adjacency_;
   Cleanup cleanup_;
+  std::shared_ptr<const Features> features_;
   Array<VertexId> components_;
   double total_weight_ = 0;
   std::string fingerprint_;

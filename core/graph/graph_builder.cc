@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/direction.h"
 
 namespace schurvec {
 namespace {
@@ -86,21 +87,30 @@ size_t GraphBuilder::PeakBytes() const {
 }
 
 absl::StatusOr<Graph> GraphBuilder::Build(const Execution& execution) && {
+  return std::move(*this).Build(/*directed=*/false, nullptr, execution);
+}
+
+absl::StatusOr<Graph> GraphBuilder::Build(bool directed, std::shared_ptr<const Features> features,
+                                          const Execution& execution) && {
   VertexNames names = names_.Finish();
   if (names.size() == 0)
     return InvalidGraphError("the graph is empty: it has no vertices or edges");
-  if (names.size() > kMaxVertices) return TooManyVerticesError();
+  const auto receivers = static_cast<VertexId>(directed ? names.size() : 0);
+  if (names.size() + receivers > kMaxVertices) return TooManyVerticesError();
 
   execution.ParallelFor(blocks_.size(), [&](size_t block, size_t /*worker*/) {
     for (EdgeEnds& ends : blocks_[block].ends) {
-      ends = {names_.IdOf(ends.source), names_.IdOf(ends.target)};
+      ends = {names_.IdOf(ends.source), receivers + names_.IdOf(ends.target)};
     }
   });
+  for (VertexId v = 0; v < receivers; ++v) Append(v, receivers + v, 1);
+  if (directed) names = WithReceivers(names);
   SCHURVEC_ASSIGN_OR_RETURN(Adjacency adjacency,
                             MergeEdges(names.size(), std::move(blocks_), execution));
   cleanup_.merged_edges = edge_count_ - adjacency.edge_count();
 
-  Graph graph(std::move(names), std::move(adjacency), cleanup_, execution);
+  if (directed) WeighTies(adjacency);
+  Graph graph(std::move(names), std::move(adjacency), cleanup_, std::move(features), execution);
   SCHURVEC_RETURN_IF_ERROR(CheckGraphSize(graph));
   return graph;
 }

@@ -42,7 +42,11 @@ class GraphBuilder {
   absl::StatusOr<Graph> Build(const Execution& execution) &&;
 
  private:
+  friend struct GraphParts;
+
   void Append(NameToken source, NameToken target, double weight);
+  absl::StatusOr<Graph> Build(bool directed, std::shared_ptr<const Features> features,
+                              const Execution& execution) &&;
 
   NameTable names_;
   std::vector<EdgeBlock> blocks_;  // Their ends are tokens until Build().

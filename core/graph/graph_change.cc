@@ -22,6 +22,7 @@ namespace {
 Graph Faded(const LiveGraph& live, const Fading& fading, ChangeCounts& counts,
             const Execution& execution) {
   const Graph graph = live.Fold({}, execution);
+  const LiveNames names = ViewOf(graph.names());
   Adjacency faded;
   faded.offsets.reserve(graph.vertex_count() + 1);
   faded.targets.reserve(graph.adjacency().arc_count());
@@ -29,14 +30,15 @@ Graph Faded(const LiveGraph& live, const Fading& fading, ChangeCounts& counts,
   for (VertexId v = 0; v < graph.vertex_count(); ++v) {
     graph.adjacency().ForEachNeighbor(v, [&](VertexId u, double weight) {
       weight *= fading.decay;
-      if (weight < fading.drop_below || weight == 0) return;
+      if ((weight < fading.drop_below || weight == 0) && !names.AreTied(u, v)) return;
       faded.targets.push_back(u);
       faded.weights.push_back(weight);
     });
     faded.offsets.push_back(faded.targets.size());
   }
   counts.removed_edges = graph.edge_count() - faded.edge_count();
-  return {graph.names(), std::move(faded), {}, execution};
+  if (names.is_directed()) WeighTies(faded);
+  return {graph.names(), std::move(faded), {}, graph.features(), execution};
 }
 
 }  // namespace
@@ -91,8 +93,41 @@ absl::Status GraphChange::Erase(absl::string_view name) {
   return absl::OkStatus();
 }
 
+void GraphChange::SetFeatures(Features replacements) {
+  const VertexNames& vertices = replacements.vertices;
+  for (VertexId v = 0; v < vertices.size(); ++v) PlaceOf(vertices.Name(v), kMustExist);
+  if (vertices.size() > 0) features_ = std::make_shared<const Features>(std::move(replacements));
+}
+
+bool GraphChange::ChangesFeatures(const LiveGraph& graph) const {
+  return features_ || (graph.base()->features() && std::ranges::count(roles, kErase) > 0);
+}
+
+absl::StatusOr<Features> GraphChange::ChangeFeatures(const Features& old, ChangeReport& report,
+                                                     const Execution& execution) const {
+  FeatureBuilder builder;
+  builder.AddRows(old, [&](const std::string& name) {
+    const auto place = places_.find(name);
+    return place == places_.end() ||
+           (roles[place->second] != kErase && !(features_ && features_->vertices.Find(name)));
+  });
+  if (!features_) return std::move(builder).Build(execution);
+
+  builder.AddRows(*features_, [](const std::string& /*name*/) { return true; });
+  const VertexNames& columns = features_->tables[Features::kNumbers].columns;
+  for (VertexId column = 0; column < columns.size(); ++column) {
+    if (old.tables[Features::kNumbers].columns.Find(columns.Name(column))) continue;
+    report.warnings.push_back(absl::StrCat("the graph had no numeric column ",
+                                           Quoted(columns.Name(column)),
+                                           ", so its indexes and frames do not use that"));
+    break;
+  }
+  return std::move(builder).Build(execution);
+}
+
 size_t GraphChange::bytes() const {
-  return 2 * names.bytes() + places_.capacity() * (sizeof(std::string) + 9) + BytesOf(rows);
+  return 2 * names.bytes() + places_.capacity() * (sizeof(std::string) + 9) + BytesOf(rows) +
+         (features_ ? features_->bytes() : 0);
 }
 
 size_t GraphChange::PeakBytes(const LiveGraph& graph) const {
@@ -100,14 +135,24 @@ size_t GraphChange::PeakBytes(const LiveGraph& graph) const {
   constexpr size_t kBytesPerEdge = 112;  // Its edit, and both its arcs in patches that grow.
   size_t edges = rows.size();
   size_t patches = 0;
+  const size_t copies = graph.names().is_directed() ? 2 : 1;
   for (size_t i = 0; i < names.size(); ++i) {
     const std::optional<VertexId> v = graph.names().Find(names[i]);
-    const size_t lost = v && (roles[i] & kErase) != 0 ? graph.NeighborCount(*v) : 0;
-    edges += lost;
-    patches += lost + (v ? 1 : 3);
+    for (size_t copy = 0; copy < copies; ++copy) {
+      const bool goes = v && (roles[i] & kErase) != 0;
+      const size_t lost =
+          goes ? graph.NeighborCount(copy == 0 ? *v : graph.names().ReceiverOf(*v)) : 0;
+      edges += lost + copy;
+      patches += lost + (v ? 1 : 3);
+    }
   }
-  return (fading.applies() ? 2 : 1) * graph.FoldingBytes(rows.size(), names.bytes()) +
-         edges * kBytesPerEdge + patches * kBytesPerName;
+  size_t feature_bytes = 0;
+  for (const Features* part : {features_.get(), graph.base()->features().get()}) {
+    if (part != nullptr && ChangesFeatures(graph))
+      feature_bytes += 2 * part->bytes() + 32 * (part->entry_count() + part->column_count());
+  }
+  return (fading.applies() ? 2 : 1) * graph.FoldingBytes(rows.size(), copies * names.bytes()) +
+         edges * kBytesPerEdge + patches * kBytesPerName + feature_bytes;
 }
 
 std::string GraphChange::Fingerprint(bool by_direction) const {
@@ -119,13 +164,16 @@ std::string GraphChange::Fingerprint(bool by_direction) const {
     const uint64_t pair = Random(ends[0], ends[1]).Next();
     sum += Random(pair + row.kind, std::bit_cast<uint64_t>(row.amount)).Next();
   }
-  return Digest().Add(sum).Add(fading.decay).Add(fading.drop_below).Hex();
+  Digest digest;
+  if (features_) features_->AddTo(digest);
+  return digest.Add(sum).Add(fading.decay).Add(fading.drop_below).Hex();
 }
 
 absl::StatusOr<std::optional<GraphChange::Resolved>> GraphChange::ResolveIfSmall(
     const LiveGraph& graph) const {
   constexpr size_t kMostEdits = 10'000;
-  if (fading.applies() || rows.size() + names.size() / 2 > 2 * kMostEdits) return std::nullopt;
+  if (fading.applies() || ChangesFeatures(graph) || rows.size() + names.size() / 2 > 2 * kMostEdits)
+    return std::nullopt;
   SCHURVEC_ASSIGN_OR_RETURN(Resolved resolved, Resolve(graph));
   if (resolved.edits.edges.size() > kMostEdits) return std::nullopt;
   return resolved;
@@ -133,6 +181,8 @@ absl::StatusOr<std::optional<GraphChange::Resolved>> GraphChange::ResolveIfSmall
 
 absl::StatusOr<Graph> GraphChange::ApplyTo(const LiveGraph& graph, ChangeReport& report,
                                            const Execution& execution) const {
+  if (features_ && !graph.base()->features())
+    return InvalidGraphError("the graph has no features to change; upload it again with them");
   ChangeCounts faded;
   LiveGraph changed =
       !fading.applies()
@@ -143,6 +193,11 @@ absl::StatusOr<Graph> GraphChange::ApplyTo(const LiveGraph& graph, ChangeReport&
   report.counts.removed_edges += faded.removed_edges;
   SCHURVEC_RETURN_IF_ERROR(execution.CheckNotCancelled());
   changed.Apply(std::exchange(resolved.edits, {}));
+  if (ChangesFeatures(graph)) {
+    SCHURVEC_ASSIGN_OR_RETURN(Features features,
+                              ChangeFeatures(*graph.base()->features(), report, execution));
+    changed.SetFeatures(std::make_shared<const Features>(std::move(features)));
+  }
   return changed.Fold(report.cleanup, execution);
 }
 

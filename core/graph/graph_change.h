@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "core/base/array.h"
 #include "core/base/execution.h"
 #include "core/graph/edge_batch.h"
+#include "core/graph/features.h"
 #include "core/graph/graph.h"
 #include "core/graph/live_graph.h"
 #include "core/graph/name_list.h"
@@ -77,6 +79,8 @@ class GraphChange {
   absl::Status Add(Kind kind, const EdgeBatch& batch);
   // Takes the vertex out, with its edges.
   absl::Status Erase(absl::string_view name);
+  // Replaces all the features of the vertices that have a row here, and adds those that are new.
+  void SetFeatures(Features replacements);
 
   size_t bytes() const;
   // A bound on the memory of ApplyTo(), its result included.
@@ -94,14 +98,16 @@ class GraphChange {
   // that is changed in two ways, and a vertex that is both named in an edge to add and removed.
   absl::StatusOr<Resolved> Resolve(const LiveGraph& graph) const;
 
-  // Gives nothing if it fades, or is so large that making the graph anew is about as quick.
+  // Gives nothing if it fades or changes features, or is so large that making the graph anew is
+  // about as quick.
   absl::StatusOr<std::optional<Resolved>> ResolveIfSmall(const LiveGraph& graph) const;
 
   // The whole changed graph, as building it afresh would give it.
   absl::StatusOr<Graph> ApplyTo(const LiveGraph& graph, ChangeReport& report,
                                 const Execution& execution) const;
 
-  Fading fading;  // Comes before the rest.
+  Fading fading;          // Comes before the rest.
+  bool has_arcs = false;  // Whether the caller counts on the graph being directed.
   NameList names;
   Array<uint8_t> roles;  // For each name.
   Array<Row> rows;
@@ -109,7 +115,12 @@ class GraphChange {
  private:
   uint32_t PlaceOf(absl::string_view name, uint8_t role);
 
+  bool ChangesFeatures(const LiveGraph& graph) const;
+  absl::StatusOr<Features> ChangeFeatures(const Features& old, ChangeReport& report,
+                                          const Execution& execution) const;
+
   absl::flat_hash_map<std::string, uint32_t> places_;
+  std::shared_ptr<const Features> features_;
 };
 
 }  // namespace schurvec

@@ -14,13 +14,23 @@ size_t LiveGraph::bytes() const {
          2 * patched_arcs_ * sizeof(Neighbor);
 }
 
+LiveGraph::Census LiveGraph::census() const {
+  if (!names_.is_directed()) return {names_.size(), edge_count_, total_weight()};
+  const size_t ties = names_.size() / 2;
+  const auto arcs =
+      static_cast<double>(total_weight_ - static_cast<long double>(ties) * tie_weight());
+  return {ties, edge_count_ - ties, edge_count_ > ties ? arcs : 0};
+}
+
 double LiveGraph::Weight(VertexId u, VertexId v) const {
   if (const Patch* const patch = patches_.Find(u)) {
     const auto found = std::ranges::lower_bound(patch->arcs, v, {}, &Neighbor::vertex);
     if (found != patch->arcs.end() && found->vertex == v) return found->weight;
   }
-  if (u >= base_->vertex_count()) return 0;
-  const Adjacency& base = base_->adjacency();
+  return u < base_->vertex_count() ? Weight(u, v, base_->adjacency()) : 0;
+}
+
+double LiveGraph::Weight(VertexId u, VertexId v, const Adjacency& base) {
   const std::span<const VertexId> targets = base.Targets(u);
   const auto found = std::ranges::lower_bound(targets, v);
   if (found == targets.end() || *found != v) return 0;
@@ -53,15 +63,17 @@ absl::Status LiveGraph::Export(
     absl::FunctionRef<absl::Status(const std::string&)> take_vertex) const {
   absl::Status status;
   for (VertexId v = 0; v < names_.id_limit() && status.ok(); ++v) {
-    if (names_.IsErased(v)) continue;
+    if (names_.IsErased(v) || names_.IsReceiver(v)) continue;
     const std::string name = names_.Name(v);
-    if (NeighborCount(v) == 0) status = take_vertex(name);
+    const bool directed = names_.is_directed();
+    if (NeighborCount(v) + NeighborCount(names_.ReceiverOf(v)) == (directed ? 2 : 0))
+      status = take_vertex(name);
     ForEachNeighbor(v, [&](VertexId u, double weight) {
-      if (u < v || !status.ok()) return;
+      if ((directed ? names_.AreTied(u, v) : u < v) || !status.ok()) return;
       // A two-sided graph reads back with its sources first.
-      const std::string other = names_.Name(u);
-      const bool swaps =
-          absl::StartsWith(name, kTargetPrefix) && absl::StartsWith(other, kSourcePrefix);
+      const std::string other = names_.Name(names_.SenderOf(u));
+      const bool swaps = !directed && absl::StartsWith(name, kTargetPrefix) &&
+                         absl::StartsWith(other, kSourcePrefix);
       status = take_edge(swaps ? other : name, swaps ? name : other, weight);
     });
   }
@@ -106,7 +118,8 @@ Graph LiveGraph::Fold(Cleanup cleanup, const Execution& execution) const {
   if (std::ranges::all_of(folded.weights, [](double weight) { return weight == 1; })) {
     Release(folded.weights);
   }
-  return {std::move(sorted.names), std::move(folded), cleanup, execution};
+  if (names_.is_directed()) WeighTies(folded);
+  return {std::move(sorted.names), std::move(folded), cleanup, features_, execution};
 }
 
 size_t LiveGraph::FoldingBytes(size_t more_edges, size_t more_name_bytes) const {

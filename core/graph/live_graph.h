@@ -36,15 +36,24 @@ struct GraphEdits {
   NameList added;
   std::vector<Edge> edges;  // Each changes a weight.
   Array<VertexId> erased;   // They have no edges left.
+  size_t tie_count = 0;     // Among the edges.
 };
 
 // A Graph with changes laid over it, each of which costs about the same whatever the size of the
 // graph. A copy is a snapshot, and costs nothing.
 class LiveGraph {
  public:
+  // As its user counts, to whom copies and ties are nothing.
+  struct Census {
+    size_t vertices;
+    size_t edges;
+    double total_weight;
+  };
+
   explicit LiveGraph(std::shared_ptr<const Graph> base)
       : base_(std::move(base)),
         names_({base_, &base_->names()}),
+        features_(base_->features()),
         edge_count_(base_->edge_count()),
         total_weight_(base_->total_weight()) {}
 
@@ -52,6 +61,9 @@ class LiveGraph {
   const LiveNames& names() const { return names_; }
   size_t edge_count() const { return edge_count_; }
   double total_weight() const { return static_cast<double>(total_weight_); }
+  // Of a directed graph.
+  double tie_weight() const { return Weight(0, names_.ReceiverOf(0), base_->adjacency()); }
+  Census census() const;
   // Of the changes alone.
   size_t bytes() const;
 
@@ -113,6 +125,8 @@ class LiveGraph {
   void SetWeight(VertexId u, VertexId v, double weight);
   void EraseVertex(VertexId v) { names_.Erase(v); }
   void Apply(const GraphEdits& edits);
+  // Only Fold() heeds them.
+  void SetFeatures(std::shared_ptr<const Features> features) { features_ = std::move(features); }
 
   // The arrays, and so the fingerprint, that building this graph afresh would give.
   Graph Fold(Cleanup cleanup, const Execution& execution) const;
@@ -132,13 +146,19 @@ class LiveGraph {
     return std::views::iota(offsets[v], offsets[v + 1]);
   }
 
+  static double Weight(VertexId u, VertexId v, const Adjacency& base);
+
   std::shared_ptr<const Graph> base_;
   LiveNames names_;
+  std::shared_ptr<const Features> features_;
   SharedMap<Patch> patches_;
   size_t patched_arcs_ = 0;
   size_t edge_count_;
   long double total_weight_;
 };
+
+// For a graph that outlives the result.
+inline LiveGraph ViewOf(const Graph& graph) { return LiveGraph({std::shared_ptr<void>(), &graph}); }
 
 // The geometric mean of the weights, from a sample. It is 1 without weights.
 double UsualWeight(const Adjacency& adjacency);

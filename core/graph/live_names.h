@@ -13,6 +13,7 @@
 #include "core/base/array.h"
 #include "core/base/shared_map.h"
 #include "core/graph/adjacency.h"
+#include "core/graph/direction.h"
 #include "core/graph/name_list.h"
 #include "core/graph/vertex_names.h"
 
@@ -31,13 +32,27 @@ class LiveNames {
     Array<VertexId> ids;
   };
 
-  explicit LiveNames(std::shared_ptr<const VertexNames> base) : base_(std::move(base)) {}
+  explicit LiveNames(std::shared_ptr<const VertexNames> base)
+      : base_(std::move(base)),
+        receivers_(IsDirected(*base_) ? static_cast<VertexId>(base_->size() / 2) : 0) {}
 
   const VertexNames& base() const { return *base_; }
   size_t id_limit() const { return base_->size() + added_.size(); }
   size_t size() const { return id_limit() - erased_count_; }
   // Of the changes alone.
   size_t bytes() const { return bytes_; }
+
+  // See direction.h. A new receiver comes right after its sender. Without direction, a vertex is
+  // its own two copies.
+  bool is_directed() const { return receivers_ > 0; }
+  bool IsReceiver(VertexId v) const {
+    return is_directed() && (v < 2 * receivers_ ? v >= receivers_ : v % 2 == 1);
+  }
+  VertexId SenderOf(VertexId v) const { return IsReceiver(v) ? v - GapAt(v) : v; }
+  VertexId ReceiverOf(VertexId v) const {
+    return is_directed() && !IsReceiver(v) ? v + GapAt(v) : v;
+  }
+  bool AreTied(VertexId u, VertexId v) const { return SenderOf(u) == SenderOf(v); }
 
   bool IsErased(VertexId v) const {
     const bool* const erased = erased_.Find(v);
@@ -66,7 +81,10 @@ class LiveNames {
   std::vector<VertexId> InReadingOrder() const;
 
  private:
+  VertexId GapAt(VertexId v) const { return v < 2 * receivers_ ? receivers_ : 1; }
+
   std::shared_ptr<const VertexNames> base_;
+  VertexId receivers_;             // In the base.
   SharedMap<std::string> added_;   // By id.
   SharedMap<VertexId> added_ids_;  // By the name's hash, or the next key that is free.
   SharedMap<bool> erased_;

@@ -48,6 +48,8 @@ class Resolver {
       : change_(change), graph_(graph), ids_(change.names.size(), kNoVertex) {}
 
   absl::StatusOr<GraphChange::Resolved> Run() && {
+    if (change_.has_arcs && !names_.is_directed())
+      return InvalidGraphError("the graph is not directed; to make it so, upload it again");
     SCHURVEC_RETURN_IF_ERROR(FindVertices());
     const std::vector<Entry> entries = SortedEntries();
     for (auto first = entries.begin(); first != entries.end();) {
@@ -66,8 +68,7 @@ class Resolver {
 
  private:
   absl::Status FindVertices() {
-    const LiveNames& names = graph_.names();
-    auto next_id = static_cast<VertexId>(names.id_limit());
+    auto next_id = static_cast<VertexId>(names_.id_limit());
     for (size_t i = 0; i < ids_.size(); ++i) {
       const absl::string_view name = change_.names[i];
       const uint8_t role = change_.roles[i];
@@ -75,17 +76,33 @@ class Resolver {
         return InvalidGraphError(absl::StrCat("the vertex ", Quoted(name),
                                               " is both added to and removed; use two updates"));
       }
-      const std::optional<VertexId> id = names.FindEvenIfErased(name);
-      const bool exists = id && !names.IsErased(*id);
-      if (exists || role == GraphChange::kMustExist) ids_[i] = id ? *id : next_id++;
-      if (!exists && role == GraphChange::kMustExist) edits_.added.Add(name);
-      if (exists && role == GraphChange::kErase) edits_.erased.push_back(*id);
+      const std::optional<VertexId> id = names_.FindEvenIfErased(name);
+      const bool exists = id && !names_.IsErased(*id);
+      if (exists || role == GraphChange::kMustExist) ids_[i] = id ? *id : next_id;
+      if (ids_[i] == next_id) next_id = names_.ReceiverOf(next_id) + 1;
+      if (!exists && role == GraphChange::kMustExist) AddVertex(name, ids_[i]);
+      if (exists && role == GraphChange::kErase) EraseVertex(*id);
       counts_.missing_vertices += !exists && role == GraphChange::kErase;
     }
     std::ranges::sort(edits_.erased);
-    counts_.added_vertices = edits_.added.size();
-    counts_.removed_vertices = edits_.erased.size();
+    // Only its vertices show that a graph is directed.
+    if (names_.is_directed() && edits_.erased.size() == names_.size() + edits_.added.size())
+      return InvalidGraphError("a directed graph must keep a vertex; delete the graph instead");
     return absl::OkStatus();
+  }
+
+  void AddVertex(absl::string_view name, VertexId v) {
+    ++counts_.added_vertices;
+    edits_.added.Add(name);
+    if (!names_.is_directed()) return;
+    edits_.added.Add(ReceiverName(name));
+    SetWeight(v, names_.ReceiverOf(v), 0, graph_.tie_weight());
+  }
+
+  void EraseVertex(VertexId v) {
+    ++counts_.removed_vertices;
+    edits_.erased.push_back(v);
+    if (names_.is_directed()) edits_.erased.push_back(names_.ReceiverOf(v));
   }
 
   // Those of one pair come together, and in an order that makes their sum the same bits as an
@@ -96,14 +113,16 @@ class Resolver {
     absl::flat_hash_set<std::pair<uint32_t, uint32_t>> missing;
     for (const GraphChange::Row& row : change_.rows) {
       const VertexId u = ids_[row.source];
-      const VertexId v = ids_[row.target];
+      VertexId v = ids_[row.target];
       if (row.kind == GraphChange::kSet) sets_weights_ |= row.has_amount != 0;
       if (u != v && u != kNoVertex && v != kNoVertex) {
+        v = names_.ReceiverOf(v);
         const bool reversed = row.kind == GraphChange::kSet && u > v;
         entries.push_back(
             {std::min(u, v), std::max(u, v), static_cast<uint8_t>(row.kind), reversed, row.amount});
       } else if (row.kind == GraphChange::kRemove) {
-        missing.emplace(std::min(row.source, row.target), std::max(row.source, row.target));
+        const bool swaps = !names_.is_directed() && row.source > row.target;
+        missing.emplace(swaps ? row.target : row.source, swaps ? row.source : row.target);
       } else {
         ++report_.cleanup.self_loops;
       }
@@ -115,9 +134,10 @@ class Resolver {
 
   std::string PairText(const Entry& entry) const {
     const auto name = [&](VertexId v) {
-      return change_.names[std::ranges::find(ids_, v) - ids_.begin()];
+      return Printable(change_.names[std::ranges::find(ids_, names_.SenderOf(v)) - ids_.begin()]);
     };
-    return absl::StrCat(Printable(name(entry.u)), "–", Printable(name(entry.v)));
+    if (names_.IsReceiver(entry.u)) return absl::StrCat(name(entry.v), "→", name(entry.u));
+    return absl::StrCat(name(entry.u), names_.is_directed() ? "→" : "–", name(entry.v));
   }
 
   absl::Status ChangePair(std::span<const Entry> rows) {
@@ -154,9 +174,10 @@ class Resolver {
     if (weight == before) return;
     edits_.edges.push_back({u, v, weight});
     gained_weight_ += weight - before;
-    ++(before == 0   ? counts_.added_edges
-       : weight == 0 ? counts_.removed_edges
-                     : counts_.reweighted_edges);
+    ++(names_.AreTied(u, v) ? edits_.tie_count
+       : before == 0        ? counts_.added_edges
+       : weight == 0        ? counts_.removed_edges
+                            : counts_.reweighted_edges);
   }
 
   void RemoveEdgesOfErased() {
@@ -200,6 +221,7 @@ class Resolver {
 
   const GraphChange& change_;
   const LiveGraph& graph_;
+  const LiveNames& names_ = graph_.names();
   std::vector<VertexId> ids_;  // For each of the change's names.
   GraphEdits edits_;
   ChangeReport report_;

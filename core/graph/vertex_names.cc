@@ -12,6 +12,7 @@
 #include "core/base/random.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/graph/direction.h"
 #include "core/graph/live_names.h"
 
 namespace schurvec {
@@ -90,9 +91,9 @@ std::optional<VertexId> VertexNames::FindSimilar(absl::string_view name) const {
 }
 
 std::vector<VertexId> VertexNames::InReadingOrder() const {
-  std::vector<VertexId> order(size());
+  std::vector<VertexId> order(IsDirected(*this) ? size() / 2 : size());
   std::iota(order.begin(), order.end(), 0);
-  if (texts_.empty()) return order;
+  if (order.size() == integers_.size()) return order;
 
   std::vector<double> numbers(integers_.begin(), integers_.end());
   for (size_t i = 0; i < texts_.size(); ++i) {
@@ -100,7 +101,7 @@ std::vector<VertexId> VertexNames::InReadingOrder() const {
     if (!number || !std::isfinite(*number)) break;
     numbers.push_back(*number);
   }
-  if (numbers.size() == size()) {
+  if (numbers.size() == order.size()) {
     std::stable_sort(order.begin(), order.end(),
                      [&](VertexId a, VertexId b) { return numbers[a] < numbers[b]; });
   } else if (!integers_.empty()) {

@@ -2,19 +2,43 @@
 
 #include "core/base/status.h"
 #include "core/graph/events.h"
-#include "core/graph/graph_builder.h"
+#include "core/graph/graph_parts.h"
 #include "core/io/bytes/parts.h"
 #include "core/io/formats/format.h"
 #include "core/io/look_alikes.h"
 #include "core/io/readers.h"
 
 namespace schurvec {
+namespace {
+
+absl::StatusOr<Graph> BuildFromInput(Input input, const ReadOptions& options,
+                                     const Execution& execution) {
+  const std::string name = input.origin().name;
+  GraphParts parts{options.directed};
+  SCHURVEC_RETURN_IF_ERROR(ReadEdges(
+      std::move(input), options, [&](const EdgeBatch& batch) { return parts.edges.Add(batch); },
+      execution));
+  absl::StatusOr<Graph> graph = std::move(parts).Build(execution);
+  if (!graph.ok()) return At(name, graph.status());
+  return graph;
+}
+
+}  // namespace
+
+absl::Status CheckSidesOrDirection(const ReadOptions& options) {
+  if (!options.directed ||
+      (!options.bipartite && options.format != ParseGraphFormat("baskets").value()))
+    return absl::OkStatus();
+  return InvalidOptionError(
+      "--directed is needless with --bipartite, where every edge leads from a source to a target");
+}
 
 absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& sink,
                        const Execution& execution) {
   if (options.unweighted && !options.weight_column.empty()) {
     return InvalidOptionError("--weight-column and --unweighted contradict each other");
   }
+  SCHURVEC_RETURN_IF_ERROR(CheckSidesOrDirection(options));
   const std::shared_ptr<Origin> origin = input.shared_origin();
   origin->on_note = options.on_note;
   origin->on_warning = options.on_warning;
@@ -23,7 +47,7 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
   bool empty = true;
   LookAlikes look_alikes;
   absl::Status sink_status;  // Kept apart, as readers put a place in the file before any error.
-  const EdgeSink last_sink = options.events ? CountingEvents(sink) : sink;
+  const EdgeSink last_sink = options.events ? CountingEvents(sink, options.directed) : sink;
   const EdgeSink watched_sink = [&](const EdgeBatch& batch) {
     empty = false;
     look_alikes.Add(batch);
@@ -39,6 +63,8 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
   SCHURVEC_RETURN_IF_ERROR(sink_status);
   SCHURVEC_RETURN_IF_ERROR(status);
   origin->Warn(look_alikes.doubt());
+  if (graph.has_arcs() && !options.directed && !options.bipartite && !options.may_be_empty)
+    origin->Note("its arcs are read as edges; to keep their direction, give --directed");
   if (empty && !options.may_be_empty)
     return At(origin->name, InvalidGraphError("the graph is empty: it has no vertices or edges"));
   return absl::OkStatus();
@@ -46,14 +72,14 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
 
 absl::StatusOr<Graph> ReadGraph(Input input, const ReadOptions& options,
                                 const Execution& execution) {
-  const std::string name = input.origin().name;
-  GraphBuilder builder;
-  SCHURVEC_RETURN_IF_ERROR(ReadEdges(
-      std::move(input), options, [&](const EdgeBatch& batch) { return builder.Add(batch); },
-      execution));
-  absl::StatusOr<Graph> graph = std::move(builder).Build(execution);
-  if (!graph.ok()) return At(name, graph.status());
-  return graph;
+  if (options.directed) return InvalidOptionError("a Graph is undirected; upload arcs to a server");
+  return BuildFromInput(std::move(input), options, execution);
+}
+
+absl::StatusOr<Graph> ReadAnyGraph(const std::string& path, const ReadOptions& options,
+                                   const Execution& execution) {
+  SCHURVEC_ASSIGN_OR_RETURN(Input input, OpenFileOrParts(path, options.encoding));
+  return BuildFromInput(std::move(input), options, execution);
 }
 
 absl::Status ReadEdges(const std::string& path, const ReadOptions& options, const EdgeSink& sink,

@@ -56,6 +56,8 @@ constexpr std::array kReadOptions = {
         "events", "", "Count the rows: each adds its weight, or 1, to its pair"),
     Field<&ReadOptions::bipartite, TrueOrFalse>(
         "bipartite", "", "Keep two sides apart, by the prefixes source: and target:"),
+    Field<&ReadOptions::directed, TrueOrFalse>(
+        "directed", "", "Each edge is an arc, from its first vertex to its second"),
     HeaderSwitch<true>("header", "The table's first row names its columns"),
     HeaderSwitch<false>("no-header", "The table's first row is an edge"),
     Field<&ReadOptions::hash_names, TrueOrFalse>(

@@ -72,6 +72,9 @@ struct ReadOptions {
   bool may_be_empty = false;  // Whether ReadEdges() accepts a file without vertices.
   bool events = false;  // --events: each row adds its weight, or 1, to its pair, in either order
   bool signed_weights = false;  // Whether ReadEdges() accepts negative ones in a table, as amounts.
+  // --directed: ReadEdges() gives arcs, two for an edge that the file says has no direction.
+  // ReadGraph() refuses it, since a Graph is undirected.
+  bool directed = false;
 };
 
 // How to read a file of names, labels or pairs.

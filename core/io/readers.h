@@ -13,6 +13,10 @@ absl::Status ReadEdges(Input input, const ReadOptions& options, const EdgeSink& 
                        const Execution& execution);
 absl::StatusOr<Graph> ReadGraph(Input input, const ReadOptions& options,
                                 const Execution& execution);
+// ReadGraph(), which also takes `directed`. See core/graph/direction.h.
+absl::StatusOr<Graph> ReadAnyGraph(const std::string& path, const ReadOptions& options,
+                                   const Execution& execution);
+absl::Status CheckSidesOrDirection(const ReadOptions& options);
 absl::StatusOr<NamesFile> ReadNames(Input input, const ListOptions& options = {});
 absl::StatusOr<LabelsFile> ReadLabels(Input input, const ListOptions& options = {});
 absl::StatusOr<PairsFile> ReadPairs(Input input, const ListOptions& options = {});

@@ -71,11 +71,21 @@ absl::StatusOr<std::string> ReadGraphStream(Call& call, Take take) {
   return name;
 }
 
+// For an upload or an update.
+absl::Status TakeFeatures(const auto& request, auto& into) {
+  if (request.has_tags())
+    SCHURVEC_RETURN_IF_ERROR(into.AddFeatures(Features::kTags, BatchView(request.tags()).batch()));
+  if (!request.has_numbers()) return absl::OkStatus();
+  return into.AddFeatures(Features::kNumbers, BatchView(request.numbers()).batch());
+}
+
 absl::Status HandleUploadGraph(Engine& engine, Call& call) {
   GraphUpload upload(engine.environment(), call.stop);
   EdgeSink add = [&](const EdgeBatch& batch) { return upload.Add(batch); };
   const auto take = [&](const v1::UploadGraphRequest& request, bool is_first) {
-    if (is_first && request.events()) add = CountingEvents(add);
+    if (is_first) upload.SetDirected(request.directed());
+    if (is_first && request.events()) add = CountingEvents(add, request.directed());
+    SCHURVEC_RETURN_IF_ERROR(TakeFeatures(request, upload));
     return add(BatchView(request.edges()).batch());
   };
   SCHURVEC_ASSIGN_OR_RETURN(const std::string name,
@@ -90,7 +100,8 @@ UpdateOptions OptionsOf(const v1::UpdateGraphRequest& request) {
           request.quick(),
           request.dry_run(),
           request.request_id(),
-          {request.has_decay() ? request.decay() : 1, request.drop_below()}};
+          {request.has_decay() ? request.decay() : 1, request.drop_below()},
+          request.directed()};
 }
 
 absl::Status HandleUpdateGraph(Engine& engine, Call& call) {
@@ -110,6 +121,7 @@ absl::Status HandleUpdateGraph(Engine& engine, Call& call) {
     SCHURVEC_RETURN_IF_ERROR(
         update.Add(GraphChange::kIncrement, BatchView(request.increment()).batch()));
     SCHURVEC_RETURN_IF_ERROR(update.Add(GraphChange::kRemove, BatchView(request.remove()).batch()));
+    SCHURVEC_RETURN_IF_ERROR(TakeFeatures(request, update));
     return update.Erase(ViewsOf(request.remove_vertices()));
   };
   SCHURVEC_ASSIGN_OR_RETURN(const std::string name,

@@ -44,7 +44,9 @@ absl::StatusOr<VertexChoice> ChoiceFrom(Engine& engine, Call& call, const auto& 
   constexpr size_t kBytesPerNewEntry = 64;  // Its arrays, which double as they grow.
   size_t bytes = 0;
   for (const v1::NewVertex& vertex : request.new_vertices()) {
-    bytes += 2 * vertex.ByteSizeLong() + (1 + vertex.neighbors_size()) * kBytesPerNewEntry;
+    bytes += 2 * vertex.ByteSizeLong() +
+             (1 + vertex.neighbors_size() + 2 * (vertex.tags_size() + vertex.numbers_size())) *
+                 kBytesPerNewEntry;
   }
   if (bytes > 0)
     SCHURVEC_RETURN_IF_ERROR(call.buffers.GrowTo(call.buffers.bytes() + bytes, call.stop));

@@ -38,6 +38,8 @@ v1::Graph ToMessage(const GraphInfo& info) {
   message.set_vertex_count(Signed(info.vertex_count));
   message.set_edge_count(Signed(info.edge_count));
   message.set_total_weight(info.total_weight);
+  message.set_directed(info.directed);
+  message.set_feature_count(Signed(info.feature_count));
   message.set_merged_edge_count(Signed(info.cleanup.merged_edges));
   message.set_self_loop_count(Signed(info.cleanup.self_loops));
   message.set_zero_weight_count(Signed(info.cleanup.zero_weights));
@@ -90,7 +92,7 @@ v1::Embedding ToMessage(const EmbeddingInfo& info, const std::vector<std::string
     frame.set_shared_terminal_count(Signed(info.frame->fit.shared_terminals));
     frame.set_drift(info.frame->fit.drift);
   }
-  message.set_frame_id(info.index ? info.id : info.frame_id);
+  message.set_frame_id(info.frame_id);
   if (info.index) {
     v1::Index& index = *message.mutable_index();
     index.set_sequence(Signed(info.index->sequence));

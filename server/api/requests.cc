@@ -34,7 +34,13 @@ absl::StatusOr<std::optional<VertexList>> VertexListFrom(const v1::Vertices& ver
 }
 
 absl::Status AddNewVertex(const v1::NewVertex& vertex, NewVertices& vertices) {
-  return vertices.Add(vertex.name(), ViewsOf(vertex.neighbors()), SpanOf(vertex.weights()));
+  NewFeatures features;
+  for (const auto& tag : vertex.tags())
+    features[Features::kTags].emplace_back(tag.first, tag.second);
+  for (const auto& cell : vertex.numbers())
+    features[Features::kNumbers].emplace_back(cell.first, cell.second);
+  return vertices.Add(vertex.name(), ViewsOf(vertex.neighbors()), SpanOf(vertex.weights()),
+                      std::move(features));
 }
 
 absl::StatusOr<Similarity> SimilarityFrom(v1::Similarity similarity) {

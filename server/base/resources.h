@@ -87,6 +87,10 @@ struct GraphInfo {
   uint64_t sequence = 0;        // Counts the updates since the upload.
   uint64_t names_sequence = 0;  // Of the last that added or removed a vertex.
   uint64_t edit_count = 0;      // Counts the edges that they changed.
+
+  bool directed = false;
+  bool has_features = false;
+  uint64_t feature_count = 0;  // Different tags and numeric columns.
 };
 
 struct NamedGraph {

@@ -42,7 +42,7 @@ void Follow(const GraphState& state, uint64_t sequence, IndexSnapshot& snapshot)
     const GraphEdits& edits = state.StepAt(++index.sequence).edits;
     snapshot.index.Apply(edits);
     snapshot.info.graph_fingerprint.clear();
-    index.edit_count += edits.edges.size();
+    index.edit_count += edits.edges.size() - edits.tie_count;
   }
   snapshot.info.coarse.terminal_count = snapshot.index.candidate_count();
 }

@@ -23,8 +23,7 @@ size_t InputBytes(const Task& task) {
 }
 
 double CoarseningBytes(const Environment& environment, const Task& task) {
-  return CoarsenBytes(task.graph(), task.terminals, task.pipeline.coarsen,
-                      environment.pool.threads());
+  return task.job().CoarseningBytes(environment.pool.threads());
 }
 
 NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, NamedVectors vectors) {

@@ -190,6 +190,9 @@ absl::StatusOr<PreparedTask> Engine::Prepare(const std::string& graph,
 
 absl::StatusOr<Outcome> Engine::Coarsen(TaskHandle task, const std::stop_token& stop,
                                         ProgressSink on_progress) {
+  if (task->graph_info().directed)
+    return InvalidOptionError(
+        "the graph is directed, so it has no coarse graph of its own vertices");
   SCHURVEC_ASSIGN_OR_RETURN(CoarseHandle found, results_.FindCoarse(*task, stop));
   environment_.metrics.CountCacheRequest("coarse", found != nullptr);
   if (found) return Outcome{.coarse = std::move(found), .coarsening_cached = true};
@@ -240,6 +243,7 @@ absl::StatusOr<JobInfo> Engine::EmbedDetached(TaskHandle task, const Naming& nam
 }
 
 absl::StatusOr<JobEstimate> Engine::Estimate(const Task& task, const std::stop_token& stop) {
+  SCHURVEC_RETURN_IF_ERROR(task.job().CheckOptions());
   SCHURVEC_ASSIGN_OR_RETURN(const CoarseHandle coarse, results_.FindCoarse(task, stop));
   JobEstimate estimate{
       .forecast = task.job().Foresee(environment_.pool.threads()),
@@ -258,6 +262,7 @@ absl::StatusOr<JobEstimate> Engine::Estimate(const Task& task, const std::stop_t
 }
 
 absl::StatusOr<JobRequest> Engine::AdmitEmbedding(TaskHandle task, const std::stop_token& stop) {
+  SCHURVEC_RETURN_IF_ERROR(task->job().CheckOptions());
   SCHURVEC_ASSIGN_OR_RETURN(const CoarseHandle coarse, results_.FindCoarse(*task, stop));
   environment_.metrics.CountCacheRequest("coarse", coarse != nullptr);
   SCHURVEC_RETURN_IF_ERROR(CheckEmbeddingFits(environment_, *task, coarse.get()));

@@ -47,7 +47,7 @@ absl::Status GraphState::Advance(std::string entry) {
   }
   graph.Apply(resolved->edits);
   CountUpdate(resolved->report, update.micros, info);
-  info.total_weight = graph.total_weight();
+  info.total_weight = graph.census().total_weight;
   if (update.request != 0) {
     receipts.Edit(update.request) =
         ReceiptOf(update.request, update.change, info, resolved->report.counts);

@@ -30,7 +30,7 @@ GraphUpdate::GraphUpdate(Engine& engine, std::stop_token stop)
 
 // A small update draws on the allowance for calls, so that no job holds it up.
 absl::Status GraphUpdate::Reserve(const EdgeBatch& more) {
-  const size_t bytes = 3 * change_.bytes() + 3 * BuilderBytesFor(more);
+  const size_t bytes = 3 * (change_.bytes() + features_.bytes()) + 3 * BuilderBytesFor(more);
   if (bytes > size_t{1} << 20) memory_.Settle(Use::kData, memory_.bytes());
   return ReserveUpload(engine_.environment(), memory_, bytes,
                        "the part of the update that has arrived", stop_);
@@ -41,6 +41,11 @@ absl::Status GraphUpdate::Add(GraphChange::Kind kind, const EdgeBatch& batch) {
   constexpr std::array kFields = {"add", "increment", "remove"};
   const absl::Status status = change_.Add(kind, batch);
   return status.ok() ? status : At(kFields.at(kind), status);
+}
+
+absl::Status GraphUpdate::AddFeatures(Features::Kind kind, const EdgeBatch& batch) {
+  SCHURVEC_RETURN_IF_ERROR(Reserve(batch));
+  return features_.Add(kind, batch);
 }
 
 absl::Status GraphUpdate::Erase(std::span<const absl::string_view> vertices) {
@@ -57,6 +62,13 @@ absl::Status GraphUpdate::Apply(const std::string& name, const UpdateOptions& op
         absl::StrCat("a request id may have up to ", kMostRequestIdBytes, " bytes"));
   }
   change_.fading = options.fading;
+  change_.has_arcs = options.directed;
+  if (features_.CountVertices() > 0) {
+    SCHURVEC_ASSIGN_OR_RETURN(
+        Features features,
+        std::exchange(features_, {}).Build(Execution(engine_.environment().pool)));
+    change_.SetFeatures(std::move(features));
+  }
   if (!options.request_id.empty()) request_ = std::max<uint64_t>(1, HashOfName(options.request_id));
   const auto apply = [&]() -> absl::Status {
     SCHURVEC_ASSIGN_OR_RETURN(StateHandle state, engine_.catalog().Current(name, stop_));
@@ -104,7 +116,7 @@ absl::Status GraphUpdate::Quickly(StateHandle state, const GraphChange::Resolved
   CountUpdate(resolved.report, NowMicros(), info);
   LiveGraph changed = state->graph;
   changed.Apply(resolved.edits);
-  info.total_weight = changed.total_weight();
+  info.total_weight = changed.census().total_weight;
   if (dry_run) return confirm(info, resolved.report);
 
   // A plain file would hide its log from earlier releases, and a torn one from everybody.
@@ -128,8 +140,10 @@ absl::Status GraphUpdate::Wholly(const GraphState& state, const UpdateOptions& o
     SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph folded, engine_.catalog().Fold(state, stop_));
     fingerprint = folded.info.fingerprint;
   }
-  const std::string update_id =
-      Digest().Add(expected.empty() ? fingerprint : expected).Add(change_.Fingerprint()).Hex();
+  const std::string update_id = Digest()
+                                    .Add(expected.empty() ? fingerprint : expected)
+                                    .Add(change_.Fingerprint(state.info.directed))
+                                    .Hex();
   if (!expected.empty() && expected != fingerprint &&
       (update_id != state.info.last_update_id || !change_.IsSafeToRepeat())) {
     return kGraphChanged("the graph ", Quoted(state.info.name), " has the fingerprint ",

@@ -28,6 +28,7 @@ struct UpdateOptions {
   bool dry_run = false;
   std::string request_id = {};
   Fading fading = {};
+  bool directed = false;
 };
 
 // Collects a change within the memory budget, and then makes it all at once.
@@ -39,6 +40,7 @@ class GraphUpdate {
   GraphUpdate(Engine& engine, std::stop_token stop);
 
   absl::Status Add(GraphChange::Kind kind, const EdgeBatch& batch);
+  absl::Status AddFeatures(Features::Kind kind, const EdgeBatch& batch);
   absl::Status Erase(std::span<const absl::string_view> vertices);
 
   // Updates of one graph take turns, across all servers that share a store. With an expected
@@ -58,6 +60,7 @@ class GraphUpdate {
   const std::stop_token stop_;
   Reservation memory_;
   GraphChange change_;
+  FeatureBuilder features_;
   uint64_t request_ = 0;  // See Receipt.
 };
 

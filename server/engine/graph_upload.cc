@@ -47,9 +47,13 @@ absl::StatusOr<std::shared_ptr<const Graph>> LoadGraph(Environment& environment,
 
 GraphInfo InfoOf(const Graph& graph, GraphInfo info) {
   info.fingerprint = graph.fingerprint();
-  info.vertex_count = graph.vertex_count();
-  info.edge_count = graph.edge_count();
-  info.total_weight = graph.total_weight();
+  const LiveGraph::Census census = ViewOf(graph).census();
+  info.vertex_count = census.vertices;
+  info.edge_count = census.edges;
+  info.total_weight = census.total_weight;
+  info.directed = IsDirected(graph.names());
+  info.has_features = graph.features() != nullptr;
+  info.feature_count = info.has_features ? graph.features()->column_count() : 0;
   info.cleanup = graph.cleanup();
   info.size_bytes = GraphRecord(info, graph).ResidentBytes() +
                     ResidentArrayBytes(graph.vertex_count() * sizeof(VertexId));  // Components.
@@ -69,22 +73,29 @@ absl::Status CheckGraphName(absl::string_view name) {
 GraphUpload::GraphUpload(Environment& environment, std::stop_token stop)
     : environment_(environment), stop_(std::move(stop)), memory_(environment.budget, Use::kData) {}
 
-absl::Status GraphUpload::Add(const EdgeBatch& batch) {
+absl::Status GraphUpload::Reserve(const EdgeBatch& more) {
   // A table that doubles takes three times its size for a moment. Building takes about as much,
   // so this also refuses a hopeless upload early.
-  SCHURVEC_RETURN_IF_ERROR(ReserveUpload(environment_, memory_,
-                                         3 * builder_.bytes() + BuilderBytesFor(batch),
-                                         "the part of the graph that has arrived", stop_));
-  return builder_.Add(batch);
+  return ReserveUpload(environment_, memory_, 3 * parts_.bytes() + BuilderBytesFor(more),
+                       "the part of the graph that has arrived", stop_);
+}
+
+absl::Status GraphUpload::Add(const EdgeBatch& batch) {
+  SCHURVEC_RETURN_IF_ERROR(Reserve(batch));
+  return parts_.edges.Add(batch);
+}
+
+absl::Status GraphUpload::AddFeatures(Features::Kind kind, const EdgeBatch& batch) {
+  SCHURVEC_RETURN_IF_ERROR(Reserve(batch));
+  return parts_.features.Add(kind, batch);
 }
 
 absl::StatusOr<NamedGraph> GraphUpload::Finish(const std::string& name) && {
   SCHURVEC_RETURN_IF_ERROR(
-      ReserveUpload(environment_, memory_, builder_.PeakBytes(), "building the graph", stop_));
-  memory_.Settle(Use::kWork, builder_.PeakBytes());
+      ReserveUpload(environment_, memory_, parts_.PeakBytes(), "building the graph", stop_));
+  memory_.Settle(Use::kWork, parts_.PeakBytes());
   SCHURVEC_ASSIGN_OR_RETURN(
-      Graph graph,
-      std::exchange(builder_, {}).Build(Execution(environment_.pool, {.stop = stop_})));
+      Graph graph, std::exchange(parts_, {}).Build(Execution(environment_.pool, {.stop = stop_})));
   const GraphInfo info = InfoOfNewGraph(name, graph);
   return NamedGraph{info, Share(std::move(graph), info.size_bytes, std::move(memory_))};
 }

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "core/graph/graph_builder.h"
+#include "core/graph/graph_parts.h"
 #include "server/base/clock.h"
 #include "server/base/resources.h"
 #include "server/engine/environment.h"
@@ -41,14 +41,18 @@ class GraphUpload {
  public:
   GraphUpload(Environment& environment, std::stop_token stop);
 
+  void SetDirected(bool directed) { parts_.directed = directed; }
   absl::Status Add(const EdgeBatch& batch);
+  absl::Status AddFeatures(Features::Kind kind, const EdgeBatch& batch);
   absl::StatusOr<NamedGraph> Finish(const std::string& name) &&;
 
  private:
+  absl::Status Reserve(const EdgeBatch& more);
+
   Environment& environment_;
   const std::stop_token stop_;
   Reservation memory_;
-  GraphBuilder builder_;
+  GraphParts parts_;
 };
 
 }  // namespace schurvec::server

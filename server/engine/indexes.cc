@@ -42,13 +42,14 @@ absl::Status DescribeTables(const std::shared_ptr<const Index::Base>& base,
   const IndexTables& tables = base->tables;
   info.graph_fingerprint = base->graph->fingerprint();
   info.coarse = {.vertex_count = tables.stored.size(), .terminal_count = base->candidate_count};
+  info.frame_id = absl::StrCat(info.id, IsDirected(base->graph->names()) ? kDirectedMark : "");
   info.rank = tables.frame.singular_values.size();
   info.context_size = tables.pooling.shares.size();
   info.estimated_error = tables.estimated_error;
   info.size_bytes = base->bytes();
   SCHURVEC_ASSIGN_OR_RETURN(info.index->drift, Index(base).Drift(execution));
-  info.warnings =
-      WarningsOfAge(info.index->drift, info.index->first_vertex_count, base->graph->vertex_count());
+  info.warnings = WarningsOfAge(info.index->drift, info.index->first_vertex_count,
+                                ViewOf(*base->graph).census().vertices);
   return absl::OkStatus();
 }
 
@@ -86,7 +87,7 @@ absl::StatusOr<EmbeddingInfo> Indexes::Describe(const IndexSnapshot& snapshot) {
   SCHURVEC_ASSIGN_OR_RETURN(info.index->drift,
                             snapshot.index.Drift(Execution(engine_.environment().pool)));
   info.warnings = WarningsOfAge(info.index->drift, info.index->first_vertex_count,
-                                snapshot.index.graph().names().size());
+                                snapshot.index.graph().census().vertices);
   return info;
 }
 
@@ -107,6 +108,7 @@ std::optional<EmbeddingInfo> Indexes::DescribeIfNeedBeUnloaded(const EmbeddingNa
 absl::StatusOr<JobEstimate> Indexes::Estimate(const IndexTask& task, const std::stop_token& stop) {
   SCHURVEC_ASSIGN_OR_RETURN(const NamedGraph named, engine_.catalog().Open(task.graph, stop));
   SCHURVEC_ASSIGN_OR_RETURN(const CandidateRule rule, RuleOf(task, *named.graph));
+  SCHURVEC_RETURN_IF_ERROR(VectorLayout::Check(*named.graph, task.pipeline));
   const IndexForecast forecast =
       ForecastIndex(*named.graph, task.pipeline, rule, engine_.environment().pool.threads());
   const double room = static_cast<double>(engine_.environment().budget.limit()) -

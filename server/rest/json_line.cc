@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/io/bytes/words.h"
 #include "core/io/read_option_table.h"
+#include "core/io/readers.h"
 #include "server/rest/request_reader.h"
 #include "server/rest/table_upload.h"
 
@@ -93,6 +94,8 @@ absl::Status JsonLine::ReadStream(Call& call, Message& request,
   }
   ReadOptions options{.on_note = [&](absl::string_view note) { reply_->notes.emplace_back(note); }};
   SCHURVEC_RETURN_IF_ERROR(ReadUrl(request, &options));
+  options.directed = static_cast<v1::UploadGraphRequest&>(request).directed();
+  SCHURVEC_RETURN_IF_ERROR(CheckSidesOrDirection(options));
   SCHURVEC_RETURN_IF_ERROR(take_next());
   request.Clear();
   const auto body = [&](size_t held_bytes) { return NextPiece(kMaxBodyBytes, held_bytes); };

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/base/digest.h"
 #include "core/base/status.h"
+#include "core/embed/attributes/vector_layout.h"
 #include "core/embed/named_vectors.h"
 #include "server/store/summary.h"
 
@@ -73,9 +74,18 @@ bool IsDigest(absl::string_view text) {
 Record CheckpointRecord(CheckpointInfo& checkpoint, const Graph& graph,
                         std::span<const Receipt> receipts,
                         std::span<const IndexTables* const> tables) {
-  Record record{.key = GraphKey(checkpoint.graph.name), .is_new = !checkpoint.file_id.empty()};
+  Record record{
+      .key = GraphKey(checkpoint.graph.name),
+      .is_new = !checkpoint.file_id.empty() || IsDirected(graph.names()) || graph.features()};
   AddNameArrays(record, graph.names());
   AdjacencyArrays(record, graph.adjacency());
+  if (const Features* const features = graph.features().get()) {
+    AddNameArrays(record, features->vertices);
+    for (const auto& [columns, rows] : features->tables) {
+      AddNameArrays(record, columns);
+      AdjacencyArrays(record, rows);
+    }
+  }
   if (!receipts.empty()) record(receipts);
   checkpoint.receipts = {record.arrays.size() - 1, receipts.empty() ? 0U : 1U};
   for (size_t i = 0; i < tables.size(); ++i) {
@@ -105,8 +115,17 @@ absl::StatusOr<Graph> ReadStoredGraph(RecordReader& record, const Execution& exe
   VertexNames names = ReadNameArrays(record);
   Adjacency adjacency;
   AdjacencyArrays(record, adjacency);
+  std::shared_ptr<Features> features;
+  if (checkpoint.graph.has_features) {
+    features = std::make_shared<Features>(Features{ReadNameArrays(record)});
+    for (auto& [columns, rows] : features->tables) {
+      columns = ReadNameArrays(record);
+      AdjacencyArrays(record, rows);
+    }
+  }
   SCHURVEC_RETURN_IF_ERROR(record.status());
-  return Graph(std::move(names), std::move(adjacency), checkpoint.graph.cleanup, execution);
+  return Graph(std::move(names), std::move(adjacency), checkpoint.graph.cleanup, features,
+               execution);
 }
 
 Record CoarseRecord(const std::string& key, const CoarseGraph& coarse) {
@@ -125,6 +144,7 @@ absl::StatusOr<CoarseGraph> ReadStoredCoarse(RecordReader& record) {
 
 Record EmbeddingRecord(const NamedEmbedding& named) {
   Record record{EmbeddingKey(named.info.id), SummaryOf(named.info)};
+  record.is_new = IsDirectedFrame(named.frame_id) || !named.features.basis.empty();
   record(named.terminals.vertices());
   AddNameArrays(record, named.names);
   EmbeddingArrays(record, named);

@@ -173,6 +173,9 @@ std::string SummaryOf(const CheckpointInfo& checkpoint) {
   summary.set_sequence(info.sequence);
   summary.set_names_sequence(info.names_sequence);
   summary.set_edit_count(info.edit_count);
+  summary.set_directed(info.directed);
+  summary.set_has_features(info.has_features);
+  summary.set_feature_count(info.feature_count);
   summary.set_file_id(checkpoint.file_id);
   for (const EmbeddingInfo& index : checkpoint.indexes) *summary.add_indexes() = MessageOf(index);
   Fill(checkpoint.receipts, *summary.mutable_receipts());
@@ -195,7 +198,10 @@ absl::StatusOr<CheckpointInfo> ReadCheckpointInfo(const RecordReader& record) {
       .last_update_id = summary.last_update_id(),
       .sequence = summary.sequence(),
       .names_sequence = summary.names_sequence(),
-      .edit_count = summary.edit_count()};
+      .edit_count = summary.edit_count(),
+      .directed = summary.directed(),
+      .has_features = summary.has_features(),
+      .feature_count = summary.feature_count()};
   for (const store::EmbeddingSummary& index : summary.indexes()) {
     SCHURVEC_ASSIGN_OR_RETURN(checkpoint.indexes.emplace_back(), InfoIn(index));
   }

@@ -70,6 +70,12 @@ class ManualTest(CommandTest):
         lines = self.run_examples("live-index.md").stdout.splitlines()
         self.assertEqual({line.split()[0] for line in lines[-3:]}, {"dee", "eve", "flo"})
 
+    def test_features_place_a_vertex_without_edges(self):
+        self.run_examples("features.md")
+        asked = "neighbors", "members", "--vectors", "gus.csv"
+        nearest = self.schurvec(*asked, "--data-dir", "store")
+        self.assertIn("flo", nearest.stdout.splitlines()[1])
+
     def test_recommendations_follow_tastes_and_updates(self):
         result = self.run_examples("ratings.md")
         self.check_counts("ratings.csv", 12, 15, "--bipartite")

@@ -174,7 +174,8 @@ TEST(GraphChange, RefusesAnIncrementThatIsNotFiniteOrIsAlsoSet) {
 
 TEST(Events, CountInEitherOrderAndInEitherKindOfBatch) {
   GraphBuilder builder;
-  const EdgeSink count = CountingEvents([&](const EdgeBatch& batch) { return builder.Add(batch); });
+  const EdgeSink count = CountingEvents([&](const EdgeBatch& batch) { return builder.Add(batch); },
+                                        /*directed=*/false);
   Must(count(TestEdges{{9, 10, -3, -20}, {10, 9, -20, -3}, {}}.Batch()));
   for (const Pair& pair : {Pair("10", "9"), {"9", "10"}, {"-3", "-20"}, {"-20", "-3"}})
     Send(pair, {}, count);

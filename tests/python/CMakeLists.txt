@@ -1,5 +1,5 @@
 # As schurvec_add_command_tests() does, but with the package, and in the Python that it is built for.
-foreach(name IN ITEMS changes client doors habits inputs live manual misread openapi parquet
+foreach(name IN ITEMS attributes changes client doors habits inputs live manual misread openapi parquet
                       recommend result surprises tools)
   add_test(NAME python.${name} COMMAND "${Python_EXECUTABLE}" -B -m unittest -v ${name}_test
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")

@@ -27,6 +27,21 @@ class RoutesTest(RestTest):
         self.rest = self.server.rest
         self.graph = self.rest("PUT", "graphs/g", {"edges": EDGES.tolist()})
 
+    def test_direction_and_features(self):
+        graph = self.rest("PUT", "graphs/h", {
+            "edges": [["a", "b"], ["b", "a"], ["b", "c"]], "directed": True,
+            "tags": [["a", "red"], ["b", "blue", 2], ["d", "red"]],
+            "numbers": [["a", "age", -1], ["b", "age", 4]]})
+        counts = [graph[key] for key in ("directed", "vertex_count", "edge_count", "feature_count")]
+        self.assertEqual(counts, [True, 4, 3, 3])
+        self.rest("POST", "graphs/h/indexes", {"name": "live"})
+        rows = self.rest("POST", "embeddings/live/vectors", {
+            "vertices": ["d"], "new_vertices": [{"tags": {"red": 1}}]})["vectors"]
+        self.assertTrue(np.any(rows))
+        np.testing.assert_allclose(*rows, atol=1e-5)
+        table = self.rest.ask("PUT", "/v1/graphs/h?directed=true", b"1,2\n2,1\n", {})
+        self.assertEqual(table.json["edge_count"], 2)
+
     def test_an_upload_is_the_same_graph_in_every_form(self):
         fingerprint = self.server.upload("by-grpc", EDGES).fingerprint
         self.assertEqual((self.graph["fingerprint"], self.graph["vertex_count"]),

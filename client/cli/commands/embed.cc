@@ -10,6 +10,7 @@
 #include "client/cli/service/task.h"
 #include "core/base/text.h"
 #include "core/base/values.h"
+#include "core/embed/named_vectors.h"
 
 namespace schurvec::cli {
 namespace {
@@ -48,6 +49,14 @@ class EmbedCommand : public Command {
   }
 
  private:
+  // The service sees only the vectors of a file, so it cannot check their direction.
+  absl::StatusOr<ServedGraph> Load(Invocation& invocation) const {
+    SCHURVEC_ASSIGN_OR_RETURN(ServedGraph served, task_.Load(invocation));
+    if (!frame_.id_in_file().empty())
+      SCHURVEC_RETURN_IF_ERROR(CheckDirectionOfBase(frame_.id_in_file(), served.graph.directed()));
+    return served;
+  }
+
   v1::EmbedRequest Request(const ServedGraph& served, v1::Vertices terminals) const {
     auto request = frame_.RequestFor<v1::EmbedRequest>(served, std::move(terminals), options_);
     request.set_name(name_);
@@ -67,7 +76,7 @@ class EmbedCommand : public Command {
           RowOutput::Open(output_, {task_.graph(), task_.terminals_path()}, list, console));
       rows.emplace(std::move(opened));
     }
-    SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, task_.Load(invocation));
+    SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, Load(invocation));
 
     v1::EmbedResponse::Summary summary;
     Stopwatch streaming;
@@ -126,7 +135,7 @@ class EmbedCommand : public Command {
   absl::Status Detach(Invocation& invocation) const {
     Console& console = invocation.console();
     const Connection& connection = task_.connection();
-    SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, task_.Load(invocation));
+    SCHURVEC_ASSIGN_OR_RETURN(const ServedGraph served, Load(invocation));
     return task_.WithTerminals(console, [&](v1::Vertices terminals) -> absl::Status {
       SCHURVEC_ASSIGN_OR_RETURN(const v1::Job job,
                                 connection.client().EmbedDetached(

@@ -25,7 +25,7 @@ class GraphCommand : public Command {
     } else {
       flags.Argument("GRAPH", graph_, "A file, or with --server the name of a graph there");
     }
-    reading_.Declare(flags);
+    reading_.DeclareWithFeatures(flags);
     connection_.Declare(flags);
     flags.Examples({kUploads ? "schurvec upload edges.txt --name web --server localhost:50051"
                              : "schurvec info edges.csv --weight-column strength"});

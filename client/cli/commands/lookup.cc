@@ -21,7 +21,7 @@ class LookupCommand : public Command {
     DeclareSkipUnknown(flags, skip_unknown_);
     output_.Declare(flags, /*is_required=*/true);
     embedding_.Declare(flags);
-    reading_.Declare(flags);
+    reading_.DeclareWithFeatures(flags);
     flags.Examples(
         {"schurvec lookup EMBEDDING_ID --vertices more.txt --output more.npy --server "
          "localhost:50051",
@@ -32,12 +32,13 @@ class LookupCommand : public Command {
     Console& console = invocation.console();
     std::vector<std::string> inputs = embedding_.paths();
     inputs.insert(inputs.end(), {vertices_path_, new_vertices_path_});
+    std::ranges::copy(reading_.features().paths(), std::back_inserter(inputs));
     SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output_.path, console));
     if (!vertices_path_.empty()) {
       SCHURVEC_ASSIGN_OR_RETURN(
           vertices_, VertexFile::Read(vertices_path_, reading_.ForLists(console), skip_unknown_));
     }
-    const VertexFile* const list = vertices_ && new_vertices_path_.empty() ? &*vertices_ : nullptr;
+    const VertexFile* const list = vertices_ && !has_new_vertices() ? &*vertices_ : nullptr;
     SCHURVEC_ASSIGN_OR_RETURN(RowOutput rows, RowOutput::Open(output_, inputs, list, console));
     SCHURVEC_ASSIGN_OR_RETURN(const int dimension, Fetch(rows, invocation));
     SCHURVEC_RETURN_IF_ERROR(rows.Commit());
@@ -48,10 +49,14 @@ class LookupCommand : public Command {
   }
 
  private:
+  bool has_new_vertices() const {
+    return !new_vertices_path_.empty() || reading_.features().given();
+  }
+
   // Returns the dimension.
   absl::StatusOr<int> Fetch(RowOutput& rows, Invocation& invocation) {
     std::vector<v1::NewVertex> new_vertices;
-    if (!new_vertices_path_.empty()) {
+    if (has_new_vertices()) {
       SCHURVEC_ASSIGN_OR_RETURN(new_vertices,
                                 ReadNewVertices(new_vertices_path_, reading_, invocation));
     }

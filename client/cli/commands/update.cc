@@ -74,7 +74,7 @@ class UpdateCommand : public Command {
                "Change nothing unless the graph is this one");
     flags.Text("--request-id TEXT", update_.request_id,
                "Makes it safe to run this same update again");
-    reading_.Declare(flags);
+    reading_.DeclareWithFeatures(flags);
     connection_.Declare(flags);
     flags.Examples({"schurvec update web --add new.csv --remove gone.csv --server localhost:50051",
                     "schurvec update shop --increment sales.csv --quick --server localhost:50051"});
@@ -82,17 +82,18 @@ class UpdateCommand : public Command {
 
   absl::Status Run(Invocation& invocation) override {
     Console& console = invocation.console();
-    const std::vector paths = {add_path_, increment_path_, remove_path_, erase_path_};
+    std::vector<std::string> paths = reading_.features().paths();
+    paths.insert(paths.end(), {add_path_, increment_path_, remove_path_, erase_path_});
     if (std::ranges::all_of(paths, &std::string::empty) && !update_.decay &&
         update_.drop_below == 0) {
       return InvalidOptionError(
-          "give --add FILE, --remove FILE, --increment FILE, --remove-vertices FILE, --decay or "
-          "--drop-below");
+          "give --add FILE, --remove FILE, --increment FILE, --remove-vertices FILE, "
+          "--features FILE, --tags FILE, --decay or --drop-below");
     }
     SCHURVEC_RETURN_IF_ERROR((Fading{update_.decay.value_or(1), update_.drop_below}.Check()));
     SCHURVEC_RETURN_IF_ERROR(CheckPaths(paths, /*output=*/"", console));
-    SCHURVEC_RETURN_IF_ERROR(OpenFiles(invocation));
     SCHURVEC_RETURN_IF_ERROR(connection_.OpenLasting(invocation));
+    SCHURVEC_RETURN_IF_ERROR(OpenFiles(invocation));
     client::CallOptions call = connection_.call();
     call.repeatable_source = std::ranges::all_of(
         paths, [](const std::string& path) { return path.empty() || CanBeReadAgain(path); });
@@ -112,6 +113,15 @@ class UpdateCommand : public Command {
  private:
   absl::Status OpenFiles(Invocation& invocation) {
     SCHURVEC_ASSIGN_OR_RETURN(ReadOptions options, reading_.ForEdges(invocation.console()));
+    SCHURVEC_ASSIGN_OR_RETURN(
+        update_.attributes, reading_.features().Open(reading_.ForLists(invocation.console()),
+                                                     /*is_partial=*/true, invocation.execution()));
+    if (options.events && !options.directed) {  // Counting would put each pair in one order.
+      SCHURVEC_ASSIGN_OR_RETURN(const v1::Graph graph,
+                                connection_.client().GetGraph(name_, connection_.call()));
+      options.directed = graph.directed();
+    }
+    update_.attributes.directed = options.directed;
     update_.add = EdgesOf(add_path_, options, invocation);
     options.events = false;
     options.signed_weights = true;

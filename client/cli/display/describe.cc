@@ -32,6 +32,8 @@ Json::Object ToJson(const v1::Graph& graph) {
           {"vertices", graph.vertex_count()},
           {"edges", graph.edge_count()},
           {"total_weight", graph.total_weight()},
+          {"directed", graph.directed()},
+          {"features", graph.feature_count()},
           {"fingerprint", graph.fingerprint()},
           {"merged_edges", graph.merged_edge_count()},
           {"self_loops", graph.self_loop_count()},
@@ -106,13 +108,16 @@ Json::Object StageSeconds(const ServedGraph& served,
 }
 
 std::string Describe(const v1::Graph& graph) {
-  return FormatTable(
-      {{"vertices", FormatCount(graph.vertex_count())},
-       {"edges", FormatCount(graph.edge_count())},
-       {"total weight", FormatNumber(graph.total_weight())},
-       {"memory", FormatBytes(static_cast<double>(graph.size_bytes()))},
-       {"fingerprint", graph.fingerprint().empty() ? "none after a quick update; see `info`"
-                                                   : graph.fingerprint()}});
+  Table table = {
+      {"vertices", FormatCount(graph.vertex_count())},
+      {graph.directed() ? "arcs" : "edges", FormatCount(graph.edge_count())},
+      {"total weight", FormatNumber(graph.total_weight())},
+      {"memory", FormatBytes(static_cast<double>(graph.size_bytes()))},
+      {"fingerprint", graph.fingerprint().empty() ? "none after a quick update; see `info`"
+                                                  : graph.fingerprint()}};
+  if (graph.feature_count() > 0)
+    table.insert(table.begin() + 3, {"features", FormatCount(graph.feature_count())});
+  return FormatTable(table);
 }
 
 std::string SizeOf(int64_t vertices, int64_t edges) {

@@ -13,7 +13,8 @@ namespace schurvec::cli {
 
 // Reads a file of edges, each from a new vertex to a vertex of the graph. The new vertices come in
 // the order in which they first appear. As in a graph, a repeated pair counts once unless there are
-// weights, and then it adds up.
+// weights, and then it adds up. Any features in `reading` are theirs too, and may bring more of
+// them; `path` may then be empty.
 absl::StatusOr<std::vector<v1::NewVertex>> ReadNewVertices(const std::string& path,
                                                            const ReadingFlags& reading,
                                                            Invocation& invocation);

@@ -20,8 +20,16 @@ void ReadingFlags::Declare(const Flags& flags) {
   }
 }
 
+ReadingFlags ReadingFlags::Keeping(bool features, bool direction) const {
+  ReadingFlags kept = *this;
+  if (!features) kept.features_ = {};
+  if (!direction) kept.switches_.erase("directed");
+  return kept;
+}
+
 bool ReadingFlags::describes_edges() const {
-  return std::ranges::any_of(switches_, [](const auto& entry) { return entry.second; }) ||
+  return features_.given() ||
+         std::ranges::any_of(switches_, [](const auto& entry) { return entry.second; }) ||
          std::ranges::any_of(AllReadOptions(), [&](const ReadOption& option) {
            return option.given(options_) && absl::string_view(option.name) != "encoding";
          });

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "client/cli/display/console.h"
+#include "client/cli/flags/feature_flags.h"
 #include "client/cli/flags/flags.h"
 #include "core/io/read_options.h"
 
@@ -14,6 +15,17 @@ namespace schurvec::cli {
 class ReadingFlags {
  public:
   void Declare(const Flags& flags);
+
+  // Also --features and --tags.
+  void DeclareWithFeatures(const Flags& flags) {
+    features_.Declare(flags);
+    Declare(flags);
+  }
+
+  const FeatureFlags& features() const { return features_; }
+  bool is_directed() const { return switches_.contains("directed") && switches_.at("directed"); }
+  // These flags, less the features or the direction.
+  ReadingFlags Keeping(bool features, bool direction) const;
 
   // For a command that declares this flag alone.
   std::string& encoding() { return options_.encoding; }
@@ -27,6 +39,7 @@ class ReadingFlags {
 
  private:
   ReadOptions options_;
+  FeatureFlags features_;
   std::map<std::string, bool> switches_;
 };
 

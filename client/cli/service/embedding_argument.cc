@@ -12,10 +12,11 @@
 #include "client/cli/files/embedding_file.h"
 #include "client/cli/files/vertex_file.h"
 #include "core/base/text.h"
+#include "core/embed/attributes/vector_layout.h"
 #include "core/graph/graph.h"
-#include "core/io/read_graph.h"
 #include "core/io/read_options.h"
 #include "core/io/read_vectors.h"
+#include "core/io/readers.h"
 
 namespace schurvec::cli {
 
@@ -41,13 +42,16 @@ absl::StatusOr<std::string> EmbeddingArgument::OpenFile(Invocation& invocation,
   Console& console = invocation.console();
   SCHURVEC_ASSIGN_OR_RETURN(VectorsFile file, ReadVectors(argument_, reading.ForLists(console)));
   SCHURVEC_RETURN_IF_ERROR(NameRows(argument_, names_path_, reading.ForLists(console), file));
+  NamedVectors vectors = ByName(file);
+  if (reading.is_directed()) SCHURVEC_RETURN_IF_ERROR(vectors.TakeAsDirected());
   std::optional<Graph> graph;
   if (needs_edges && !graph_.empty()) {
-    SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions options, reading.ForEdges(console));
-    SCHURVEC_ASSIGN_OR_RETURN(graph, ReadGraph(graph_, options, invocation.execution()));
+    SCHURVEC_ASSIGN_OR_RETURN(ReadOptions options, reading.ForEdges(console));
+    options.directed = IsDirectedFrame(vectors.frame_id);
+    SCHURVEC_ASSIGN_OR_RETURN(graph, ReadAnyGraph(graph_, options, invocation.execution()));
   }
   all_rows_ = VerticesNamed(file.names);
-  return connection_.OpenOn(ByName(file), std::move(graph), invocation);
+  return connection_.OpenOn(std::move(vectors), std::move(graph), invocation);
 }
 
 absl::StatusOr<v1::Embedding> EmbeddingArgument::Open(Invocation& invocation,
@@ -78,6 +82,9 @@ absl::StatusOr<v1::Embedding> EmbeddingArgument::Open(Invocation& invocation,
     }
   }
   if (!embedding.ok()) return embedding;
+  if (reading.is_directed() && !IsDirectedFrame(embedding->frame_id()))
+    return InvalidOptionError(Quoted(argument_) +
+                              " is not of a directed graph; leave out --directed");
   connection_.RouteTo(embedding->graph());
   for (const std::string& warning : embedding->warnings()) {
     if (embedding->has_index()) invocation.console().Warn(warning);

@@ -17,7 +17,7 @@ void Task::Declare(const Flags& flags) {
                   {{"source", std::string(kSourcePrefix)}, {"target", std::string(kTargetPrefix)}}),
               "Take that whole side of a --bipartite graph as the terminals");
   DeclareSkipUnknown(flags, skip_unknown_);
-  reading_.Declare(flags);
+  reading_.DeclareWithFeatures(flags);
   connection_.Declare(flags);
 }
 
@@ -26,7 +26,9 @@ absl::Status Task::Prepare(const std::string& output, Invocation& invocation) {
   if (!side_prefix_.empty() && !terminals_path_.empty())
     return InvalidOptionError("give --terminals or --side, not both");
   const std::string graph_path = connection_.MeansFile(graph_) ? graph_ : "";
-  SCHURVEC_RETURN_IF_ERROR(CheckPaths({graph_path, terminals_path_}, output, console));
+  std::vector<std::string> inputs = reading_.features().paths();
+  inputs.insert(inputs.end(), {graph_path, terminals_path_});
+  SCHURVEC_RETURN_IF_ERROR(CheckPaths(inputs, output, console));
 
   auto opened = std::async(std::launch::async, [&] { return connection_.Open(invocation); });
   if (!terminals_path_.empty()) {

@@ -51,8 +51,16 @@ absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::strin
                                        Invocation& invocation) {
   Console& console = invocation.console();
   SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions options, reading.ForEdges(console));
+  std::vector<std::string> paths = reading.features().paths();
+  paths.insert(paths.begin(), path);
+  std::erase(paths, "");
+  SCHURVEC_RETURN_IF_ERROR(CheckPaths(paths, /*output=*/"", console));
   ServedGraph served;
   Stopwatch stopwatch;
+  SCHURVEC_ASSIGN_OR_RETURN(client::GraphAttributes attributes,
+                            reading.features().Open(reading.ForLists(console), /*is_partial=*/false,
+                                                    invocation.execution()));
+  attributes.directed = options.directed;
   bool was_read = false;  // A reader's errors name the file themselves.
   const auto read = [&](const EdgeSink& sink) {
     SCHURVEC_RETURN_IF_ERROR(ReadEdges(path, options, sink, invocation.execution()));
@@ -62,10 +70,10 @@ absl::StatusOr<ServedGraph> UploadFile(const std::string& path, const std::strin
     return absl::OkStatus();
   };
   client::CallOptions call = connection.call();
-  call.repeatable_source = CanBeReadAgain(path);
-  absl::StatusOr<v1::Graph> graph = connection.client().UploadGraph(name, read, call);
+  call.repeatable_source = std::ranges::all_of(paths, CanBeReadAgain);
+  absl::StatusOr<v1::Graph> graph = connection.client().UploadGraph(name, read, attributes, call);
   if (was_read && ReasonOf(graph.status()) == reason::kInvalidGraph)
-    return At(Printable(path), graph.status());
+    return At(Printable(absl::StrJoin(paths, " with ")), graph.status());
   SCHURVEC_ASSIGN_OR_RETURN(served.graph, std::move(graph));
   served.upload_seconds = stopwatch.Lap();
   NoteCleanup(served.graph, console);

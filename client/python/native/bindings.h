@@ -8,6 +8,7 @@ namespace schurvec::python {
 void BindWork(nb::module_& module);
 void BindOptions(nb::module_& module);
 void BindEdges(nb::module_& module);
+void BindFeatures(nb::module_& module);
 void BindQueries(nb::module_& module);
 void BindIndex(nb::module_& module);
 void BindModel(nb::module_& module);

@@ -14,7 +14,8 @@
 #include "core/embed/options.h"
 #include "core/graph/edge_buffer.h"
 #include "core/graph/events.h"
-#include "core/graph/graph_builder.h"
+#include "core/graph/graph_parts.h"
+#include "core/graph/live_graph.h"
 #include "core/io/limits.h"
 #include "core/io/look_alikes.h"
 #include "core/io/read_graph.h"
@@ -80,25 +81,33 @@ Edges NamedEdges(const Ids& sources, const Ids& targets, const Weights& weights,
   }};
 }
 
-Graph BuildGraph(const Edges& edges, Work& work) {
+// `names` has those of the vertices, and then those of the tags.
+Edges NamedTags(const Ids& vertices, const Ids& tags, const Weights& values, const Names& names) {
+  const auto list = std::make_shared<const NameList>(ToNameList(names));
+  return ColumnEdges(vertices, tags, values, 0, [list](int64_t place) { return (*list)[place]; });
+}
+
+Graph BuildGraph(const Edges& edges, Work& work, bool directed, const Fields& features) {
   return work.Run([&](const Execution& execution) -> absl::StatusOr<Graph> {
-    GraphBuilder builder;
-    const auto add = [&](const EdgeBatch& batch) { return builder.Add(batch); };
+    GraphParts parts{directed};
+    const auto add = [&](const EdgeBatch& batch) { return parts.edges.Add(batch); };
     SCHURVEC_RETURN_IF_ERROR(edges.send(add, work, execution));
-    SCHURVEC_RETURN_IF_ERROR(execution.CheckFits(static_cast<double>(builder.PeakBytes()),
+    SCHURVEC_RETURN_IF_ERROR(SendFeatures(features, parts.features, work, execution));
+    SCHURVEC_RETURN_IF_ERROR(execution.CheckFits(static_cast<double>(parts.PeakBytes()),
                                                  "the graph", "raise memory_limit"));
-    SCHURVEC_ASSIGN_OR_RETURN(Graph graph, std::move(builder).Build(execution));
+    SCHURVEC_ASSIGN_OR_RETURN(Graph graph, std::move(parts).Build(execution));
+    const LiveGraph::Census census = ViewOf(graph).census();
     const std::string note =
-        NoteOnRepeats(graph.edge_count(), graph.cleanup().merged_edges, graph.total_weight());
+        NoteOnRepeats(census.edges, graph.cleanup().merged_edges, census.total_weight);
     if (!note.empty()) work.Note(note);
     return graph;
   });
 }
 
 // By the fields of the API's EdgeBatch. Numbers are packed as they are in that message.
-using Fields = std::map<std::string, std::variant<nb::bytes, Names>>;
+using BatchColumns = std::map<std::string, std::variant<nb::bytes, Names>>;
 
-Fields FieldsOf(const EdgeBatch& batch) {
+BatchColumns FieldsOf(const EdgeBatch& batch) {
   const auto packed = [](auto numbers) { return nb::bytes(numbers.data(), numbers.size_bytes()); };
   const auto listed = [](std::span<const absl::string_view> names) {
     return ToNames(names.size(), [&](size_t i) { return names[i]; });
@@ -113,7 +122,8 @@ Fields FieldsOf(const EdgeBatch& batch) {
 }
 
 // Calls `take` from another thread for each batch, until it returns False.
-void SendEdges(const Edges& edges, const nb::typed<nb::callable, bool(Fields)>& take, Work& work) {
+void SendEdges(const Edges& edges, const nb::typed<nb::callable, bool(BatchColumns)>& take,
+               Work& work) {
   std::exception_ptr raised;  // It must not unwind through a reader's C library.
   bool wanted = true;
   const auto sink = [&](const EdgeBatch& batch) {
@@ -134,9 +144,9 @@ void SendEdges(const Edges& edges, const nb::typed<nb::callable, bool(Fields)>& 
 }
 
 // Gives nothing unless they are small.
-std::optional<std::vector<Fields>> BatchesOf(const Edges& edges, Work& work) {
+std::optional<std::vector<BatchColumns>> BatchesOf(const Edges& edges, Work& work) {
   if (!edges.is_small) return std::nullopt;
-  std::vector<Fields> batches;
+  std::vector<BatchColumns> batches;
   ThreadPool alone(1);
   const auto keep = [&](const EdgeBatch& batch) {
     batches.push_back(FieldsOf(batch));
@@ -146,9 +156,9 @@ std::optional<std::vector<Fields>> BatchesOf(const Edges& edges, Work& work) {
   return batches;
 }
 
-Edges AsEvents(const Edges& edges) {
-  return {[edges](const EdgeSink& sink, Work& work, const Execution& execution) {
-            return edges.send(CountingEvents(sink), work, execution);
+Edges AsEvents(const Edges& edges, bool directed) {
+  return {[edges, directed](const EdgeSink& sink, Work& work, const Execution& execution) {
+            return edges.send(CountingEvents(sink, directed), work, execution);
           },
           edges.is_small};
 }
@@ -180,7 +190,8 @@ void BindEdges(nb::module_& module) {
       .def_prop_ro("vertex_count", &Graph::vertex_count)
       .def_prop_ro("edge_count", &Graph::edge_count);
   nb::class_<Edges>(module, "Edges")
-      .def("build", BuildGraph)
+      .def("build", BuildGraph, arg("work"), arg("directed") = false, arg("features") = nb::list())
+      .def_ro("repeatable", &Edges::is_repeatable)
       .def("send", SendEdges)
       .def("batches", BatchesOf)
       .def("as_events", AsEvents);
@@ -189,6 +200,8 @@ void BindEdges(nb::module_& module) {
   module.def("numbered_edges", NumberedEdges, arg("sources"), arg("targets"), arg("weights").none(),
              arg("vertex_count"));
   module.def("named_edges", NamedEdges, arg("sources"), arg("targets"), arg("weights").none(),
+             arg("names"));
+  module.def("named_tags", NamedTags, arg("vertices"), arg("tags"), arg("values").none(),
              arg("names"));
   module.def("choose_columns", ChooseColumns);
   module.def("is_matrix", IsMatrixTable);

@@ -38,7 +38,7 @@ class HeldIndex final : public HeldModel {
  public:
   HeldIndex(const std::shared_ptr<const Graph>& graph, const Choice& terminals, bool skip_unknown,
             const RequestedOptions& options, Work& work)
-      : first_vertex_count_(graph->vertex_count()),
+      : first_vertex_count_(ViewOf(*graph).census().vertices),
         index_(Build(graph, terminals, skip_unknown, options, work)) {}
 
   size_t dimension() const override { return index_.snapshot().index.options().dimension; }
@@ -57,21 +57,27 @@ class HeldIndex final : public HeldModel {
     const double drift =
         work.Run([&](const Execution& execution) { return now.index.Drift(execution); });
     for (const std::string& warning :
-         WarningsOfAge(drift, first_vertex_count_, now.index.graph().names().size()))
+         WarningsOfAge(drift, first_vertex_count_, now.index.graph().census().vertices))
       work.Warn(warning);
     return {now.index.tables().frame.singular_values.size(), now.change_count, drift};
   }
 
   // `edges` go by the fields of the API's request, and the counts by those of its reply.
-  std::map<std::string, uint64_t> Update(const std::map<std::string, Edges>& edges,
-                                         const Names& erased, double decay, double drop_below,
-                                         bool quick, bool dry_run, Work& work) {
+  std::map<std::string, uint64_t> Update(const Fields& edges, const Names& erased, double decay,
+                                         double drop_below, bool quick, bool dry_run, bool directed,
+                                         Work& work) {
     GraphChange change;
+    change.has_arcs = directed;
     change.fading = {decay, drop_below};
     for (const nb::handle name : erased) Check(change.Erase(nb::cast<std::string>(name)));
     ChangeReport report;
     const LiveGraph graph = work.Run([&](const Execution& execution) -> absl::StatusOr<LiveGraph> {
+      FeatureBuilder builder;
+      SCHURVEC_RETURN_IF_ERROR(SendFeatures(edges, builder, work, execution));
+      SCHURVEC_ASSIGN_OR_RETURN(Features features, std::move(builder).Build(execution));
+      change.SetFeatures(std::move(features));
       for (const auto& [field, source] : edges) {
+        if (field == "tags" || field == "numbers") continue;
         const auto kind = field == "add"      ? GraphChange::kSet
                           : field == "remove" ? GraphChange::kRemove
                                               : GraphChange::kIncrement;
@@ -89,8 +95,8 @@ class HeldIndex final : public HeldModel {
             {"missing_edge_count", counts.missing_edges},
             {"removed_vertex_count", counts.removed_vertices},
             {"missing_vertex_count", counts.missing_vertices},
-            {"vertex_count", graph.names().size()},
-            {"edge_count", graph.edge_count()}};
+            {"vertex_count", graph.census().vertices},
+            {"edge_count", graph.census().edges}};
   }
 
  private:

@@ -7,6 +7,7 @@
 #include "client/python/native/convert.h"
 #include "client/python/native/held_model.h"
 #include "client/python/native/work.h"
+#include "core/embed/attributes/vector_layout.h"
 #include "core/embed/job.h"
 #include "core/embed/named_vectors.h"
 #include "core/embed/queries/embedding_model.h"
@@ -50,9 +51,10 @@ class HeldEmbedding final : public HeldModel {
 
   // Vectors from elsewhere, with any graph. See SavedFrame for the two maps.
   HeldEmbedding(const Names& names, const Rows& rows, std::map<std::string, std::string> options,
-                const Parts& parts, std::shared_ptr<const Graph> graph)
+                const Parts& parts, const std::string& frame_id, std::shared_ptr<const Graph> graph)
       : graph_(std::move(graph)) {
     NamedVectors vectors = NamedVectors::Of(ToNameList(names), SpanOf(rows), rows.shape(1));
+    vectors.frame_id = frame_id;
     SavedFrame saved{std::move(options)};
     for (const auto& [name, bytes] : parts) saved.parts[name].assign(bytes.c_str(), bytes.size());
     Check(saved.RestoreTo(vectors));
@@ -116,14 +118,26 @@ class HeldEmbedding final : public HeldModel {
 
 void BindModel(nb::module_& module) {
   using nb::arg;
+  module.attr("DIRECTED_MARK") = std::string(kDirectedMark);
+  module.def("check_direction_of_base", [](const std::string& id, bool directed) {
+    Check(CheckDirectionOfBase(id, directed));
+  });
+  module.def("directed_frame", [](const Rows& rows, const std::string& id) {
+    const Embedding bare{static_cast<uint32_t>(rows.shape(1)),
+                         {rows.data(), rows.data() + rows.size()}};
+    NamedVectors vectors{.embedding = bare, .frame_id = id};
+    Check(vectors.TakeAsDirected());
+    return vectors.frame_id;
+  });
   nb::class_<HeldEmbedding, HeldModel>(module, "Model")
       .def(nb::init<std::shared_ptr<const Graph>, const Choice&, bool, const RequestedOptions&,
                     const HeldEmbedding*, Work&>(),
            arg("graph"), arg("terminals"), arg("skip_unknown"), arg("options"), arg("base").none(),
            arg("work"))
       .def(nb::init<const Names&, const Rows&, std::map<std::string, std::string>, const Parts&,
-                    std::shared_ptr<const Graph>>(),
-           arg("names"), arg("vectors"), arg("options"), arg("parts"), arg("graph").none())
+                    const std::string&, std::shared_ptr<const Graph>>(),
+           arg("names"), arg("vectors"), arg("options"), arg("parts"), arg("frame_id"),
+           arg("graph").none())
       .def("names", &HeldEmbedding::RowNames)
       .def("vectors", &HeldEmbedding::RowVectors)
       .def("saved", &HeldEmbedding::Saved)

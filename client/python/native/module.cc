@@ -9,6 +9,7 @@ NB_MODULE(_core, module) {
   python::BindWork(module);
   python::BindOptions(module);
   python::BindEdges(module);
+  python::BindFeatures(module);
   python::BindQueries(module);
   python::BindModel(module);
   python::BindIndex(module);

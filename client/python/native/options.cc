@@ -7,6 +7,7 @@
 #include "client/python/native/convert.h"
 #include "core/embed/options/option_table.h"
 #include "core/io/read_option_table.h"
+#include "core/io/readers.h"
 
 namespace schurvec::python {
 namespace {
@@ -22,6 +23,7 @@ RequestedOptions ParseOptions(const Texts& texts) {
 ReadOptions ParseReadOptions(const Texts& texts) {
   ReadOptions options;
   for (const auto& [name, text] : texts) Check(SetReadOption(options, name, text));
+  Check(CheckSidesOrDirection(options));
   return options;
 }
 
@@ -51,6 +53,7 @@ void BindOptions(nb::module_& module) {
       .def_rw("may_be_empty", &ReadOptions::may_be_empty)
       .def_rw("signed_weights", &ReadOptions::signed_weights)
       .def_ro("events", &ReadOptions::events)
+      .def_ro("directed", &ReadOptions::directed)
       .def_ro("unweighted", &ReadOptions::unweighted)
       .def_ro("bipartite", &ReadOptions::bipartite);
 }

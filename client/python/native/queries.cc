@@ -29,8 +29,10 @@
 namespace schurvec::python {
 namespace {
 
-// The name of a vertex that is not in the graph, its neighbours, and a weight for each.
-using Outsider = std::tuple<std::string, std::vector<std::string>, std::vector<double>>;
+// The name of a vertex that is not in the graph, its neighbours, a weight for each, its tags and
+// its numbers.
+using Outsider = std::tuple<std::string, std::vector<std::string>, std::vector<double>,
+                            std::map<std::string, double>, std::map<std::string, double>>;
 // Each entry is a name, its score and its reasons.
 using Lists = std::vector<std::vector<std::tuple<std::string, float, std::vector<std::string>>>>;
 
@@ -52,9 +54,12 @@ std::shared_ptr<const NameList> ToList(const std::optional<Names>& names) {
 VertexChoice ToChoice(const std::optional<Names>& names,
                       const std::vector<Outsider>& outsiders = {}) {
   VertexChoice choice{ToList(names)};
-  for (const auto& [name, neighbors, weights] : outsiders) {
+  for (const auto& [name, neighbors, weights, tags, numbers] : outsiders) {
     const std::vector<absl::string_view> views(neighbors.begin(), neighbors.end());
-    Check(choice.added.Add(name, views, weights));
+    NewFeatures features;
+    features[Features::kTags].assign(tags.begin(), tags.end());
+    features[Features::kNumbers].assign(numbers.begin(), numbers.end());
+    Check(choice.added.Add(name, views, weights, std::move(features)));
   }
   return choice;
 }

@@ -38,6 +38,11 @@ class Info:
     frame_id: str | None = dataclasses.field(default=None, compare=False)
     changes: int | None = None
 
+    @property
+    def directed(self) -> bool:
+        """Whether the first half of each vector sends, and the second receives."""
+        return (self.frame_id or "").endswith(_core.DIRECTED_MARK)
+
 
 class Rows(NamedTuple):
     names: list[str]
@@ -52,11 +57,13 @@ class Recipe(NamedTuple):
 
 
 class NewVertex(NamedTuple):
-    """A vertex that is not in the graph, by its edges."""
+    """A vertex that is not in the graph, by its edges and its features."""
 
     name: str
     neighbors: list[str]
     weights: list[float]
+    tags: dict[str, float]
+    numbers: dict[str, float]
 
 
 class Filter(NamedTuple):
@@ -99,7 +106,7 @@ class Backend:
 
     @cached_property
     def model(self) -> _core.Model:
-        return _core.Model(*self.rows, *self.recipe, self.graph)
+        return _core.Model(*self.rows, *self.recipe, self.info.frame_id or "", self.graph)
 
     @property
     def queries(self) -> _core.Queries:
@@ -120,7 +127,9 @@ class Backend:
         self, queries: list[str] | Vectors, search: Search, work: _core.Work
     ) -> NeighborLists:
         count, similarity, only, unlinked = search
-        return self.queries.neighbors(queries, count, similarity, _core.Filter(*only), unlinked, work)
+        return self.queries.neighbors(
+            queries, count, similarity, _core.Filter(*only), unlinked, work
+        )
 
     def recommend(
         self, names: list[str], new: list[NewVertex], wish: Wish, work: _core.Work

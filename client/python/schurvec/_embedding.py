@@ -1,5 +1,6 @@
 """The result of embedding, wherever it was computed."""
 
+import dataclasses
 import operator
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,6 +14,7 @@ from schurvec import _core
 from schurvec._backend import Backend, Filter, Info, NewVertex, Search, Vectors, Wish
 from schurvec._errors import InputError, NotFoundError
 from schurvec._input import GraphLike, open_graph
+from schurvec._input.features import open_features
 from schurvec._options import Reading
 from schurvec._vertices import Path, Vertex, Vocabulary, as_list
 from schurvec._work import Watch
@@ -112,6 +114,8 @@ class Embedding:
         vertices: Iterable[Vertex] = (),
         *,
         new_vertices: NewVertices = None,
+        features: Any = None,
+        tags: Any = None,
     ) -> Vectors:
         """Rows in this embedding's frame for any vertices. Many at once cost little more than one.
 
@@ -120,10 +124,14 @@ class Embedding:
             new_vertices: Vertices outside it, whose rows follow and are approximate. Each has a
                 list of its neighbours, or a mapping from them to weights. Rows of a new vertex, a
                 neighbour and perhaps a weight will also do, such as those of a DataFrame.
+            features: Those of the new vertices, as for `embed`. They then need no neighbours.
+            tags: Likewise.
         """
         names = self._names_of(vertices, "vertices")
         new = self._new_vertices(new_vertices)
         with self._watch() as work:
+            if features is not None or tags is not None:
+                new = _with_features(new, Reading({"features": features, "tags": tags}), work)
             rows = self._backend.lookup(names, new, work)
             if new or not self._backend.has_rows(names):  # `embed` has warned of its own.
                 _core.warn_of_zero_rows(rows, work)
@@ -254,6 +262,8 @@ class Embedding:
     def similarity(self, pairs: Any, *, similarity: Similarity = "cosine") -> Vectors:
         """The score of each pair of vertices, which may be any that `lookup` takes.
 
+        With direction, it is that of an arc from the first to the second.
+
         Args:
             pairs: A list of pairs, or an array or DataFrame with two columns.
             similarity: "cosine" or "dot".
@@ -304,7 +314,9 @@ class Embedding:
             weights = list(map(float, edges.values())) if isinstance(edges, Mapping) else None
         except (TypeError, ValueError) as error:
             raise InputError(f"a weight of {vertex!r}: {error}", "INVALID_VERTICES") from None
-        return NewVertex(self._vocabulary.name_of(vertex), names, weights or [1.0] * len(names))
+        return NewVertex(
+            self._vocabulary.name_of(vertex), names, weights or [1.0] * len(names), {}, {}
+        )
 
     @cached_property
     def _given_terminals(self) -> dict[str, Vertex]:
@@ -326,17 +338,22 @@ def load(path: Path, *, graph: GraphLike | None = None, **options: Any) -> Embed
     Args:
         path: A file of named vectors.
         graph: The edges for `neighbors(unlinked=True)`, as anything that `embed` takes.
-        **options: How to read `graph`, such as `bipartite=True`.
+        **options: How to read `graph`, such as `bipartite=True`. Vectors of a directed graph need
+            `directed=True` unless they are in a `.npz`.
     """
     from schurvec import _files
 
     reading = Reading(options)
     with Watch() as work:
         backend, terminals = _files.read(path, work)
+        if reading.native().directed:
+            frame_id = _core.directed_frame(backend.rows.vectors, backend.info.frame_id or "")
+            backend.info = dataclasses.replace(backend.info, frame_id=frame_id)
         if graph is None:
-            reading.refuse_all_but("a file of vectors")
+            reading.refuse_all_but("a file of vectors", "directed")
         else:
-            backend.graph = open_graph(graph, reading, work).edges.build(work)
+            reading = Reading(options | {"directed": backend.info.directed})
+            backend.graph = open_graph(graph, reading, work).build(work)
     return Embedding(backend, Vocabulary(), terminals)
 
 
@@ -358,6 +375,15 @@ def _restore(arrays: dict[str, Any], terminals: list[Vertex]) -> Embedding:
 
     backend = _files.backend_of(arrays)
     return Embedding(backend, Vocabulary.of(backend.rows.names, terminals), terminals)
+
+
+def _with_features(new: list[NewVertex], reading: Reading, work: _core.Work) -> list[NewVertex]:
+    fields = open_features(reading, None, Vocabulary(), work, partial=True)
+    rows = _core.features_by_vertex(fields, work)
+    if unlisted := rows.keys() - {vertex.name for vertex in new}:
+        message = f"{min(unlisted)!r} has features, so it must be in new_vertices, if only with []"
+        raise InputError(message, "INVALID_VERTICES")
+    return [NewVertex(*vertex[:3], *rows.get(vertex.name, vertex[3:])) for vertex in new]
 
 
 def _rows_of(table: Any, what: str, widths: tuple[int, ...]) -> Iterator[Any]:

@@ -44,12 +44,13 @@ class LocalIndexBackend(Backend):
         from schurvec.v1 import service_pb2
 
         counts: dict[str, Any] = self._index.update(
-            {field: source.edges for field, source in change.sources.items()},
+            [(field, source.edges) for field, source in change.sources.items()] + change.features,
             change.erased,
             1.0 if settings["decay"] is None else settings["decay"],
             settings["drop_below"] or 0.0,
             settings["quick"],
             settings["dry_run"],
+            change.directed,
             work,
         )
         counts["graph"] = {field: counts.pop(field) for field in ("vertex_count", "edge_count")}
@@ -126,7 +127,10 @@ class Index(Embedding):
         settings = {"decay": decay, "drop_below": drop_below}
         fades = any(value is not None for value in settings.values())
         with self._watch() as work:
-            change = Change(edges, remove_vertices, fades, options, self._vocabulary, work)
+            directed = self._backend.info.directed
+            change = Change(
+                edges, remove_vertices, fades, options, self._vocabulary, lambda: directed, work
+            )
             settings |= {"quick": bool(quick), "dry_run": bool(dry_run)}
             done = cast(Updatable, self._backend).update(change, settings, work)
         if not dry_run:

@@ -54,6 +54,10 @@ def embed(
         progress: Whether long work shows a bar. By default, in a terminal or a notebook.
         **options: The flags of `schurvec embed`, such as `dimension=64`, `max_degree="inf"`,
             `weight_column="rating"` or `bipartite=True`. The default `method` is "pooled".
+            With `directed=True`, each edge is an arc. `features` is a path, a DataFrame with a row
+            for each vertex, an array or sparse matrix whose row i is the vertex i, or the names of
+            a NetworkX graph's attributes. `tags` is a path, rows of a vertex, a tag and perhaps a
+            value, or a mapping from vertices to their tags.
 
     Raises:
         ValueError: The input or an option is wrong.
@@ -75,7 +79,7 @@ def embed(
     with Watch(progress, threads, memory_limit) as work:
         source = open_graph(graph, reading, work)
         wanted = Terminals(terminals, side, source.vocabulary, reading, work)
-        built = source.edges.build(work)
+        built = source.build(work)
         skips = bool(skip_unknown)
         model = wanted.use(lambda choice: _core.Model(built, choice, skips, parsed, base, work))
         backend = _backend_of(model, frame_id)
@@ -83,7 +87,14 @@ def embed(
     if max_drift is not None and (drift := backend.info.drift or 0) > max_drift:
         message = f"the drift from the frame's base is {drift:.3f}, above the most allowed"
         raise Error(message, "TOO_MUCH_DRIFT")
-    return Embedding(backend, source.vocabulary, given, progress=progress, threads=threads, memory_limit=memory_limit)
+    return Embedding(
+        backend,
+        source.vocabulary,
+        given,
+        progress=progress,
+        threads=threads,
+        memory_limit=memory_limit,
+    )
 
 
 def index(
@@ -108,9 +119,10 @@ def index(
     with Watch(progress, threads, memory_limit) as work:
         source = open_graph(graph, reading, work)
         wanted = Terminals(terminals, side, source.vocabulary, reading, work)
-        built, skips = source.edges.build(work), bool(skip_unknown)
+        built, skips = source.build(work), bool(skip_unknown)
         made = wanted.use(lambda choice: _core.Index(built, choice, skips, parsed, work))
-    backend = LocalIndexBackend(made, secrets.token_hex(16))
+    mark = _core.DIRECTED_MARK if source.directed else ""
+    backend = LocalIndexBackend(made, secrets.token_hex(16) + mark)
     return Index(
         backend, source.vocabulary, progress=progress, threads=threads, memory_limit=memory_limit
     )

@@ -10,6 +10,9 @@ from schurvec._errors import InputError
 
 DEFAULT_METHOD = "pooled"
 
+FEATURES = ("features", "tags", "feature_columns", "ignore_columns")
+ATTRIBUTES = (*FEATURES, "directed")  # They apply to every kind of graph.
+
 _COLUMNS = ("source_column", "target_column", "weight_column")
 _ONLY_FOR_FILES = (
     "format",
@@ -49,11 +52,15 @@ def split_keywords(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], "Readin
 class Reading:
     """The keywords that say how to read a graph."""
 
-    def __init__(self, keywords: Mapping[str, Any], *, may_be_empty: bool = False, signed: bool = False) -> None:
+    def __init__(
+        self, keywords: Mapping[str, Any], *, may_be_empty: bool = False, signed: bool = False
+    ) -> None:
         self._signed = signed
         self._may_be_empty = may_be_empty
         self._keywords = {
-            keyword: value for keyword, value in keywords.items() if value is not None
+            keyword: value
+            for keyword, value in keywords.items()
+            if value is not None and not (keyword in FEATURES and value is False)
         }
         self.native()
 
@@ -67,7 +74,8 @@ class Reading:
             for keyword in _COLUMNS
             if keyword in self._keywords and self._keywords[keyword] in labels
         }
-        options = _core.ReadOptions.parse(_as_flags(self._keywords | positions))
+        flags = self._keywords | positions | dict.fromkeys(FEATURES)
+        options = _core.ReadOptions.parse(_as_flags(flags))
         options.may_be_empty, options.signed_weights = self._may_be_empty, self._signed
         return options
 

@@ -61,7 +61,7 @@ std::vector<VertexId> DrawAnchors(const Graph& graph, const IndexFrame& frame) {
   std::array<Array<std::pair<uint32_t, VertexId>>, 2> draws;  // Candidates, and others.
   for (VertexId v = 0; v < graph.vertex_count(); ++v) {
     if (graph.adjacency().NeighborCount(v) == 0) continue;
-    draws[frame.rule.Covers(names, v) ? 0 : 1].emplace_back(
+    draws[frame.rule.Covers(names, names.SenderOf(v)) ? 0 : 1].emplace_back(
         Random(frame.pipeline.embed.seed + 1, names.Hash(v)).Next(), v);
   }
   std::vector<VertexId> anchors;
@@ -163,7 +163,8 @@ class Solver {
       : graph_(std::move(graph)),
         execution_(execution),
         tables_{std::move(frame)},
-        pipeline_(tables_.frame.pipeline),
+        layout_(*graph_, tables_.frame.pipeline),
+        pipeline_(layout_.Plain(tables_.frame.pipeline)),
         anchors_(DrawAnchors(*graph_, tables_.frame)) {
     tables_.usual_weight = UsualWeight(graph_->adjacency());
   }
@@ -181,6 +182,11 @@ class Solver {
       cells.count = drawn.count;
     }
     SCHURVEC_RETURN_IF_ERROR(pooled::SpreadCells(graph_->adjacency(), cells, execution_));
+    if (graph_->features()) {
+      SCHURVEC_ASSIGN_OR_RETURN(
+          tables_.frame.features,
+          FeatureFrame::Fit(*graph_, layout_.feature_width, pipeline_.embed.seed, execution_));
+    }
     SCHURVEC_RETURN_IF_ERROR(SolveRows(std::move(coarse), std::move(cells)));
     const auto base = std::make_shared<Index::Base>(std::move(tables_), graph_, execution_);
     SCHURVEC_RETURN_IF_ERROR(FindFrame(base));
@@ -204,7 +210,7 @@ class Solver {
     tables_.pooling.usual_degree =
         before.pooling.usual_degree / before.usual_weight * tables_.usual_weight;
     tables_.pooling.usual_length = before.pooling.usual_length;
-    const size_t dimension = pipeline_.embed.dimension;
+    const size_t dimension = earlier.options().dimension;
     for (size_t i = 0; i < before.probes.size(); ++i) {
       const auto probe = graph_->names().Find(earlier.graph().names().Name(before.probes[i]));
       if (!probe) continue;
@@ -241,9 +247,10 @@ class Solver {
     const auto columns = static_cast<double>(cells.value_or(pooled::CellCount(job)));
     if (cells) job.terminals = 0;
     const double held = cells ? Matrix<uint16_t>::Bytes(job.coarse.vertices, columns) : 0;
+    const double features = FeatureBytes(*graph_, job.coarse.vertices, layout_.feature_width);
     SCHURVEC_RETURN_IF_ERROR(execution_.CheckFits(
-        static_cast<double>(coarse.bytes()) + SolvingBytes(job, columns) - held, "the index",
-        kIndexAdvice));
+        static_cast<double>(coarse.bytes()) + SolvingBytes(job, columns) + features - held,
+        "the index", kIndexAdvice));
     return coarse;
   }
 
@@ -265,6 +272,12 @@ class Solver {
     Pooling& pooling = tables_.pooling;
     pooling.cells = std::move(cells.of_vertex);
     MeasureShares(cells.count);
+    if (graph_->features()) {
+      SCHURVEC_ASSIGN_OR_RETURN(
+          tables_.feature_walks,
+          FeatureWalks::Solve(*graph_, coarse, {tables_.frame.features, *graph_}, pipeline_,
+                              execution_));
+    }
     std::vector<VertexId> wanted;
     for (VertexId v = 0; v < coarse.kept.vertex_count(); ++v) {
       if (pooling.cells[coarse.kept.origins[v]] == kNoCell) continue;
@@ -345,10 +358,11 @@ class Solver {
         GatherRows(tables.frame.basis, pooling.shares.size(), basis.singular_values.size());
 
     const auto probes = std::span(anchors_).first(std::min(kProbeCount, anchors_.size()));
-    tables.probes.assign(probes.begin(), probes.end());
+    for (const VertexId v : probes) tables.probes.push_back(index.graph().names().SenderOf(v));
     SCHURVEC_ASSIGN_OR_RETURN(
         tables.first_vectors,
-        index.Vectors(std::vector<LookupQuery>(probes.begin(), probes.end()), execution_));
+        index.Vectors(std::vector<LookupQuery>(tables.probes.begin(), tables.probes.end()),
+                      execution_));
     execution_.Report(Stage::kFactor, 1);
     return absl::OkStatus();
   }
@@ -356,7 +370,8 @@ class Solver {
   const std::shared_ptr<const Graph> graph_;
   const Execution& execution_;
   IndexTables tables_;
-  const Pipeline pipeline_;
+  const VectorLayout layout_;
+  const Pipeline pipeline_;  // Of the plain vectors.
   const std::vector<VertexId> anchors_;
 };
 
@@ -400,6 +415,7 @@ absl::StatusOr<Pipeline> ResolveIndexOptions(RequestedOptions requested) {
 
 absl::StatusOr<Index::Base> BuildIndex(std::shared_ptr<const Graph> graph, const Pipeline& pipeline,
                                        CandidateRule rule, const Execution& execution) {
+  SCHURVEC_RETURN_IF_ERROR(VectorLayout::Check(*graph, pipeline));
   return Solver(std::move(graph), {pipeline, std::move(rule)}, execution).Afresh();
 }
 
@@ -417,13 +433,16 @@ IndexForecast ForecastIndex(const Graph& graph, const Pipeline& pipeline, const 
   const GraphSize original = SizeOf(graph.adjacency());
   const double coarse_bytes = 20 * original.vertices + 12 * (original.arcs + coarse.arcs);
   const JobShape job{original, coarse, anchors.size(), pipeline, threads};
+  const double features =
+      FeatureBytes(graph, coarse.vertices, VectorLayout(graph, pipeline).feature_width);
   forecast.peak_bytes =
       std::max(forecast.peak_bytes,
-               coarse_bytes + SolvingBytes(job, static_cast<double>(forecast.context_size)));
+               coarse_bytes + SolvingBytes(job, static_cast<double>(forecast.context_size))) +
+      features;
   double candidates = 0;
   const LiveNames names = ViewOf(graph.names());
   for (VertexId v = 0; v < graph.vertex_count(); ++v) candidates += rule.Covers(names, v) ? 1 : 0;
-  forecast.index_bytes = IndexBytes(job, static_cast<double>(forecast.context_size));
+  forecast.index_bytes = IndexBytes(job, static_cast<double>(forecast.context_size)) + features;
   forecast.search_bytes =
       forecast.index_bytes + candidates * (pipeline.embed.dimension * sizeof(float) + 20.0);
   return forecast;

@@ -35,6 +35,7 @@ Index::Base::Base(IndexTables solved, std::shared_ptr<const Graph> of_graph,
       vertices[v] = {graph->adjacency().WeightedDegree(v), tables.pooling.cells[v], kNoVertex};
     }
   });
+  if (graph->features()) reducer.emplace(tables.frame.features, *graph);
   const LiveNames names = ViewOf(graph->names());
   for (VertexId v = 0; v < vertices.size(); ++v)
     candidate_count += tables.frame.rule.Covers(names, v);
@@ -149,15 +150,28 @@ pooled::Surroundings Index::WriteRow(const LookupQuery& query, Matrix<float>& ma
 }
 
 absl::StatusOr<Array<float>> Index::Vectors(std::span<const LookupQuery> queries,
-                                            const Execution& execution) const {
-  const auto make_row = [&](size_t i, Matrix<float>& matrix, size_t row) {
-    return WriteRow(queries[i], matrix, row);
+                                            const Execution& execution,
+                                            std::span<const NewFeatures> new_features) const {
+  const VectorLayout& layout = base_->layout;
+  const auto plain = [&](std::span<const LookupQuery> copies) {
+    const auto make_row = [&](size_t i, Matrix<float>& matrix, size_t row) {
+      return WriteRow(copies[i], matrix, row);
+    };
+    return pooled::PlaceInFrame(copies.size(), make_row, base_->basis, tables().pooling,
+                                layout.Plain(tables().frame.pipeline).embed, execution);
   };
-  return pooled::PlaceInFrame(queries.size(), make_row, base_->basis, tables().pooling, options(),
-                              execution);
+  // Stored rows of features wait for a refresh, but a changed vertex looks past its own.
+  const auto features = [&](const LookupQuery& copy, const NewFeatures& own, float* average) {
+    const VertexId* const v = std::get_if<VertexId>(&copy);
+    tables().feature_walks.Average(graph_, *base_->reducer, theta(), copy, own,
+                                   v != nullptr && StepOfCopy(*v) > 0,
+                                   {average, layout.feature_width});
+  };
+  return JoinParts(layout, graph_, queries, new_features, {plain, features}, execution);
 }
 
 double Index::WorkingBytes(size_t queries) const {
+  if (!base_->layout.is_plain()) queries *= 3;  // Their copies, and joining those.
   const size_t group = std::min(queries, pooled::kGroupRows);
   const size_t dimension = options().dimension;
   return static_cast<double>(group * (tables().stride() + dimension + 256) * sizeof(float) +
@@ -167,9 +181,10 @@ double Index::WorkingBytes(size_t queries) const {
 std::vector<VertexId> Index::ChangedVertices() const {
   std::vector<VertexId> vertices;
   changed_.ForEach([&](uint64_t v, const Changed& changed) {
-    if (changed.step > 0) vertices.push_back(static_cast<VertexId>(v));
+    if (changed.step > 0) vertices.push_back(graph_.names().SenderOf(static_cast<VertexId>(v)));
   });
   std::ranges::sort(vertices);
+  vertices.erase(std::ranges::unique(vertices).begin(), vertices.end());
   return vertices;
 }
 

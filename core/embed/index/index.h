@@ -12,6 +12,7 @@
 #include "core/base/execution.h"
 #include "core/base/shared_map.h"
 #include "core/dense/matrix.h"
+#include "core/embed/attributes/vector_layout.h"
 #include "core/embed/index/tables.h"
 #include "core/embed/lookup.h"
 #include "core/embed/methods/pooled/cells.h"
@@ -43,7 +44,10 @@ class Index {
 
     Base(IndexTables solved, std::shared_ptr<const Graph> of_graph, const Execution& execution);
 
-    size_t bytes() const { return tables.bytes() + ResidentBytesOf(vertices, tables.frame.basis); }
+    size_t bytes() const {
+      return tables.bytes() + ResidentBytesOf(vertices, tables.frame.basis) +
+             (reducer ? reducer->bytes() : 0);
+    }
 
     IndexTables tables;
     std::shared_ptr<const Graph> graph;
@@ -51,6 +55,8 @@ class Index {
     Matrix<float> basis;
     Array<float> gains;  // For each lane of a row.
     size_t candidate_count = 0;
+    VectorLayout layout{*graph, tables.frame.pipeline};
+    std::optional<FeatureReducer> reducer;
   };
 
   explicit Index(std::shared_ptr<const Base> base)
@@ -69,9 +75,10 @@ class Index {
   // `edits` are for graph(). It costs about the same at a hub as anywhere.
   void Apply(const GraphEdits& edits);
 
-  // One row for each query.
+  // One row for each query. See JoinParts().
   absl::StatusOr<Array<float>> Vectors(std::span<const LookupQuery> queries,
-                                       const Execution& execution) const;
+                                       const Execution& execution,
+                                       std::span<const NewFeatures> new_features = {}) const;
   // The memory of that, its result included.
   double WorkingBytes(size_t queries) const;
 
@@ -85,8 +92,8 @@ class Index {
 
   // The last step at which the vector of `v` changed noticeably, or 0.
   uint64_t LastChangeOf(VertexId v) const {
-    const Changed* const changed = changed_.Find(v);
-    return changed != nullptr ? changed->step : 0;
+    const VertexId receiver = graph_.names().ReceiverOf(v);
+    return std::max(StepOfCopy(v), receiver != v ? StepOfCopy(receiver) : 0);
   }
   // Those for which that is not 0, ascending.
   std::vector<VertexId> ChangedVertices() const;
@@ -111,6 +118,10 @@ class Index {
     const Moved* moved;
   };
 
+  uint64_t StepOfCopy(VertexId v) const {
+    const Changed* const changed = changed_.Find(v);
+    return changed != nullptr ? changed->step : 0;
+  }
   State StateOf(VertexId v) const {
     if (const Changed* const changed = changed_.Find(v)) return {*changed, changed->moved.get()};
     return {base_->vertices[v], nullptr};

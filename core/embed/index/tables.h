@@ -8,6 +8,7 @@
 
 #include "core/base/array.h"
 #include "core/dense/matrix.h"
+#include "core/embed/attributes/feature_walks.h"
 #include "core/embed/embedding.h"
 #include "core/embed/options.h"
 #include "core/graph/adjacency.h"
@@ -19,6 +20,7 @@ namespace schurvec {
 // of a list. It holds no name, so that one can be erased.
 struct CandidateRule {
   bool Covers(const LiveNames& names, VertexId v) const {
+    if (names.IsReceiver(v)) return false;
     if (name_hashes.empty()) return names.StartsWith(v, prefix);
     return std::ranges::binary_search(name_hashes, names.Hash(v));
   }
@@ -33,6 +35,7 @@ struct IndexFrame {
   CandidateRule rule;
   std::vector<double> singular_values = {};
   Array<float> basis = {};  // As in Embedding.
+  FeatureFrame features = {};
 };
 
 // An index as of one Graph: what a solve makes, and a store keeps.
@@ -44,11 +47,14 @@ struct IndexTables {
     visit(tables.pooling.cells, tables.pooling.shares);
     visit(tables.pooling.usual_degree, tables.pooling.usual_length, tables.usual_weight);
     visit(tables.stored, tables.rows, tables.probes, tables.first_vectors);
+    visit(frame.features.keys, frame.features.centers, frame.features.scales, frame.features.basis);
+    visit(tables.feature_walks.vertices, tables.feature_walks.rows);
   }
 
   size_t bytes() const {
     return ResidentBytesOf(frame.rule.name_hashes, frame.basis, pooling.cells, stored, rows,
-                           first_vectors);
+                           first_vectors) +
+           frame.features.bytes() + feature_walks.bytes();
   }
   // The length of a row: whole panels.
   size_t stride() const {
@@ -67,6 +73,7 @@ struct IndexTables {
   Array<VertexId> probes = {};
   Array<float> first_vectors = {};
 
+  FeatureWalks feature_walks = {};
   double estimated_error = 0;
 };
 

@@ -11,6 +11,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/dense/matrix.h"
+#include "core/embed/attributes/attributed.h"
 #include "core/embed/embed.h"
 #include "core/embed/estimate.h"
 #include "core/embed/job.h"
@@ -28,7 +29,7 @@ namespace {
 
 constexpr char kLookupWork[] = "looking up vertices that are not terminals";
 
-// A VertexLookup, with all that it refers to.
+// A lookup, with all that it refers to.
 struct Placing {
   static absl::StatusOr<Placing> Make(std::shared_ptr<const NamedVectors> vectors,
                                       std::shared_ptr<const Graph> graph,
@@ -37,7 +38,7 @@ struct Placing {
 
   size_t bytes() const { return own_bytes; }
   size_t AllBytes() const {
-    return graph->bytes() + vectors->bytes() + coarse->bytes() + lookup.bytes();
+    return graph->bytes() + vectors->bytes() + coarse->bytes() + lookup->bytes();
   }
 
   // How a solved row is rounded depends on the rows that are solved with it. So a query of `rows`
@@ -48,9 +49,9 @@ struct Placing {
     const size_t usual = std::clamp<size_t>(panels, 1, 32) * kPanelLanes;
     const double room =
         static_cast<double>(owner.memory_limit()) / 2 - static_cast<double>(AllBytes());
-    for (size_t many = std::min(rows, 64 * usual); lookup.GainsFromAsManyAs(many);
+    for (size_t many = std::min(rows, 64 * usual); lookup->GainsFromAsManyAs(many);
          many = DivideRoundingUp(many, 2)) {
-      if (lookup.WorkingBytes(many, owner.threads()) <= room) return many;
+      if (lookup->WorkingBytes(many, owner.threads()) <= room) return many;
     }
     return usual;
   }
@@ -58,7 +59,7 @@ struct Placing {
   std::shared_ptr<const NamedVectors> vectors;
   std::shared_ptr<const Graph> graph;
   std::shared_ptr<const CoarseGraph> coarse;
-  VertexLookup lookup;
+  std::unique_ptr<const AttributedLookup> lookup;
   size_t own_bytes;  // Without what it was given.
 };
 
@@ -66,25 +67,22 @@ absl::StatusOr<Placing> Placing::Make(std::shared_ptr<const NamedVectors> vector
                                       std::shared_ptr<const Graph> graph,
                                       EmbeddingSource::Groundwork given,
                                       const Execution& execution) {
+  size_t own_bytes = 0;
   const auto reserve = [&](double bytes) {
-    return execution.CheckFits(bytes, kLookupWork, "raise the memory limit");
+    return execution.CheckFits(static_cast<double>(own_bytes) + bytes, kLookupWork,
+                               "raise the memory limit");
   };
   const EmbedJob job{*graph, vectors->terminals, *vectors->pipeline};
-  size_t own_bytes = 0;
   if (given.coarse == nullptr) {
-    SCHURVEC_RETURN_IF_ERROR(
-        reserve(CoarsenBytes(*graph, job.terminals, job.pipeline.coarsen, execution.threads())));
+    SCHURVEC_RETURN_IF_ERROR(reserve(job.CoarseningBytes(execution.threads())));
     SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, job.Coarsen(execution));
     own_bytes = coarse.bytes();
     given.coarse = std::make_shared<const CoarseGraph>(std::move(coarse));
   }
-  const EmbedInput input{*graph, job.terminals, *given.coarse, job.pipeline};
-  SCHURVEC_RETURN_IF_ERROR(
-      reserve(static_cast<double>(own_bytes) +
-              VertexLookup::PeakBytes(input, vectors->embedding, 1, execution.threads())));
-  SCHURVEC_ASSIGN_OR_RETURN(VertexLookup lookup, VertexLookup::Create(input, vectors->embedding,
-                                                                      execution, given.system));
-  own_bytes += lookup.bytes() - (given.system ? given.system->bytes() : 0);
+  SCHURVEC_ASSIGN_OR_RETURN(
+      auto lookup,
+      AttributedLookup::Create(*graph, *vectors, *given.coarse, given.system, reserve, execution));
+  own_bytes += lookup->bytes() - (given.system ? given.system->bytes() : 0);
   return Placing{std::move(vectors), std::move(graph), std::move(given.coarse), std::move(lookup),
                  own_bytes};
 }
@@ -95,6 +93,7 @@ class EmbeddingModel final : public Model {
       : Model(owner), source_(std::move(source)), vectors_(*source_.vectors) {}
 
   size_t dimension() const override { return vectors_.embedding.dimension; }
+  bool is_directed() const override { return IsDirectedFrame(vectors_.frame_id); }
 
   absl::StatusOr<Selection> Select(VertexChoice choice) const override {
     const bool whole_graph = choice.whole_graph;
@@ -125,7 +124,9 @@ class EmbeddingModel final : public Model {
     }
     SCHURVEC_ASSIGN_OR_RETURN(const std::shared_ptr<const Graph> graph, FindGraph());
     if (!graph) return TerminalsOnlyError(only_terminals(source_.why_no_graph));
-    if (whole_graph && choice.added.size() == 0 && graph->vertex_count() == vectors_.names.size()) {
+    SCHURVEC_RETURN_IF_ERROR(choice.added.CheckFeatures(*graph));
+    if (whole_graph && choice.added.size() == 0 &&
+        ViewOf(*graph).census().vertices == vectors_.names.size()) {
       return OfTerminals(nullptr);
     }
     const LiveNames names({graph, &graph->names()});
@@ -206,12 +207,13 @@ class EmbeddingModel final : public Model {
     const size_t step = placing->RowsSolvedTogether(owner(), selection.size());
     const auto need = [&](size_t rows) -> Owner::Need {
       constexpr double kLightBytes = 1 << 20;
-      const double bytes = placing->lookup.WorkingBytes(rows, owner().threads());
+      const double bytes = placing->lookup->WorkingBytes(rows, owner().threads());
       return {rows == 1 && bytes < kLightBytes ? Owner::kLight : Owner::kHeavy, bytes,
               placing->AllBytes(), kLookupWork};
     };
-    const auto place = [&](std::span<const LookupQuery> queries, const Execution& execution) {
-      return placing->lookup.Vectors(queries, execution);
+    const auto place = [&](std::span<const LookupQuery> queries,
+                           std::span<const NewFeatures> features, const Execution& execution) {
+      return placing->lookup->Vectors(queries, features, execution);
     };
     return SendPlaced(selection, offset, {step, need, place}, sink);
   }
@@ -236,6 +238,8 @@ absl::Status SendOwnRows(const NamedVectors& vectors, std::span<const VertexId> 
 }
 
 absl::Status CheckGraphOfVectors(const Graph& graph, const NamedVectors& vectors) {
+  if (IsDirectedFrame(vectors.frame_id) && !IsDirected(graph.names()))
+    return InvalidOptionError("the vectors are directed, so read their graph as directed too");
   for (VertexId row = 0; row < vectors.names.size(); ++row) {
     if (graph.names().Find(vectors.names.Name(row))) return absl::OkStatus();
   }

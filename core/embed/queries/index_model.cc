@@ -42,7 +42,8 @@ struct FirstRows : CandidateRows {};
 struct ChangedRows : CandidateRows {};
 
 bool IsSearched(const Index& index, VertexId v) {
-  return index.DegreeOf(v) > 0 && index.tables().frame.rule.Covers(index.graph().names(), v);
+  return (index.DegreeOf(v) > 0 || index.base()->reducer) &&
+         index.tables().frame.rule.Covers(index.graph().names(), v);
 }
 
 // Takes from `earlier`, which may be null, the vectors that have not changed since.
@@ -78,9 +79,11 @@ class IndexModel final : public Model {
   IndexModel(Index index, Owner& owner) : Model(owner), index_(std::move(index)) {}
 
   size_t dimension() const override { return index_.options().dimension; }
+  bool is_directed() const override { return index_.graph().names().is_directed(); }
 
   absl::StatusOr<Selection> Select(VertexChoice choice) const override {
     const LiveNames& names = index_.graph().names();
+    SCHURVEC_RETURN_IF_ERROR(choice.added.CheckFeatures(*index_.base()->graph));
     const bool means_candidates = !choice.listed && !choice.whole_graph && choice.added.size() == 0;
     SCHURVEC_ASSIGN_OR_RETURN(Selection selection, SelectIn(names, std::move(choice), owner()));
     if (!means_candidates) return selection;
@@ -102,8 +105,9 @@ class IndexModel final : public Model {
       return {rows <= kFewRows ? Owner::kLight : Owner::kHeavy, index_.WorkingBytes(rows),
               HeldBytes()};
     };
-    const auto place = [&](std::span<const LookupQuery> queries, const Execution& execution) {
-      return index_.Vectors(queries, execution);
+    const auto place = [&](std::span<const LookupQuery> queries,
+                           std::span<const NewFeatures> features, const Execution& execution) {
+      return index_.Vectors(queries, execution, features);
     };
     return SendPlaced(selection, offset, {2 * pooled::kGroupRows, need, place}, sink);
   }

@@ -19,8 +19,12 @@ absl::Status Model::SendPlaced(const Selection& selection, size_t offset,
     const size_t end = std::min(selection.size(), begin + step);
     const auto place = [&](const Execution& execution) -> absl::StatusOr<Placed> {
       std::vector<LookupQuery> queries;
-      for (size_t row = begin; row < end; ++row) queries.push_back(selection.QueryAt(row));
-      SCHURVEC_ASSIGN_OR_RETURN(Array<float> rows, placement.place(queries, execution));
+      std::vector<NewFeatures> features;
+      for (size_t row = begin; row < end; ++row) {
+        queries.push_back(selection.QueryAt(row));
+        if (selection.added.has_features()) features.push_back(selection.FeaturesAt(row));
+      }
+      SCHURVEC_ASSIGN_OR_RETURN(Array<float> rows, placement.place(queries, features, execution));
       return Placed{std::move(rows)};
     };
     SCHURVEC_ASSIGN_OR_RETURN(const auto placed,

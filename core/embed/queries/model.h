@@ -56,6 +56,8 @@ class Model {
   Owner& owner() const { return owner_; }
 
   virtual size_t dimension() const = 0;
+  // Whether the first half of a vector sends, and the second receives.
+  virtual bool is_directed() const = 0;
 
   // Refuses vertices that it could not give a vector.
   virtual absl::StatusOr<Selection> Select(VertexChoice choice) const = 0;
@@ -76,7 +78,8 @@ class Model {
   struct Placement {
     size_t step;  // They are made in groups, which start at multiples of this.
     absl::FunctionRef<Owner::Need(size_t rows)> need;
-    absl::FunctionRef<absl::StatusOr<Array<float>>(std::span<const LookupQuery>, const Execution&)>
+    absl::FunctionRef<absl::StatusOr<Array<float>>(std::span<const LookupQuery>,
+                                                   std::span<const NewFeatures>, const Execution&)>
         place;
   };
 

@@ -106,8 +106,10 @@ class NeighborQuery::Batch {
     if (id == point.candidate) return true;
     if (!query_.graph_) return false;
     const std::optional<VertexId> v = query_.graph_->names().Find(candidates_.names.Name(id));
-    return v && (point.in_graph != kNoVertex ? query_.graph_->Weight(point.in_graph, *v) > 0
-                                             : std::ranges::binary_search(point.new_neighbors, *v));
+    const LiveGraph& graph = *query_.graph_;
+    return v && (point.in_graph != kNoVertex
+                     ? graph.Weight(point.in_graph, graph.names().ReceiverOf(*v)) > 0
+                     : std::ranges::binary_search(point.new_neighbors, *v));
   }
 
   // With the vectors of this very snapshot.

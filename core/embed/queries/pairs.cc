@@ -28,7 +28,8 @@ absl::Status ScorePairs(const Model& model, const Selection& ends, Similarity si
       first.assign(row.begin(), row.end());
       return absl::OkStatus();
     }
-    const float score = SimilarityOf(first, row, similarity);
+    const size_t compared = row.size() / (model.is_directed() ? 2 : 1);
+    const float score = SimilarityOf({first.data(), compared}, row.last(compared), similarity);
     first.clear();
     return sink(score);
   };

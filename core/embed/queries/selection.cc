@@ -22,12 +22,20 @@ absl::Status AtNewVertex(size_t index, absl::string_view name, const absl::Statu
 }  // namespace
 
 absl::Status NewVertices::Add(absl::string_view name, std::span<const absl::string_view> neighbors,
-                              std::span<const double> weights) {
+                              std::span<const double> weights, NewFeatures features) {
   const auto refuse = [&](absl::string_view cause) {
     return AtNewVertex(size(), name, InvalidVerticesError(cause));
   };
   if (name.size() > kMaxNameBytes) return refuse(CheckVertexName(name).message());
-  if (neighbors.empty()) return refuse("it needs at least one neighbour");
+  const bool has_features = features != NewFeatures();
+  if (neighbors.empty() && !has_features) return refuse("it needs at least one neighbour");
+  for (const auto kind : Features::kKinds) {
+    std::ranges::sort(features[kind]);  // Their order must not change the rounding.
+    for (const auto& [column, value] : features[kind]) {
+      const absl::Status status = CheckFeature(kind, name, column, value);
+      if (!status.ok()) return refuse(status.message());
+    }
+  }
   if (!weights.empty() && weights.size() != neighbors.size()) {
     return refuse(absl::StrCat(CountOf(weights.size(), "weight"), " for ",
                                CountOf(neighbors.size(), "neighbour"),
@@ -36,6 +44,10 @@ absl::Status NewVertices::Add(absl::string_view name, std::span<const absl::stri
   if (const auto bad = std::ranges::find_if_not(weights, IsValidWeight); bad != weights.end()) {
     return refuse(InvalidWeightError(name, neighbors[bad - weights.begin()], *bad).message());
   }
+  if (has_features) {
+    features_.resize(size());
+    features_.push_back(std::move(features));
+  }
   names_.Add(name);
   for (size_t i = 0; i < neighbors.size(); ++i) {
     neighbors_.Add(neighbors[i]);
@@ -43,6 +55,13 @@ absl::Status NewVertices::Add(absl::string_view name, std::span<const absl::stri
   }
   starts_.push_back(edges_.size());
   return absl::OkStatus();
+}
+
+absl::Status NewVertices::CheckFeatures(const Graph& graph) const {
+  if (!has_features() || graph.features()) return absl::OkStatus();
+  const size_t last = features_.size() - 1;
+  return AtNewVertex(last, names_[last],
+                     InvalidVerticesError("it has features, but the graph has none"));
 }
 
 absl::Status NewVertices::Resolve(const LiveNames& names) {

@@ -12,23 +12,30 @@
 #include "core/embed/lookup.h"
 #include "core/embed/queries/owner.h"
 #include "core/graph/adjacency.h"
+#include "core/graph/features.h"
 #include "core/graph/live_names.h"
 #include "core/graph/name_list.h"
 
 namespace schurvec {
 
-// Vertices that are not in the graph, each by its edges to vertices that are.
+// Vertices that are not in the graph, each by its edges to vertices that are, and any features.
 class NewVertices {
  public:
   // `weights` has one for each neighbour, or none.
   absl::Status Add(absl::string_view name, std::span<const absl::string_view> neighbors,
-                   std::span<const double> weights);
+                   std::span<const double> weights, NewFeatures features = {});
+  // Refuses features, unless `graph` has some too.
+  absl::Status CheckFeatures(const Graph& graph) const;
 
   // Finds the neighbours, and refuses unknown ones.
   absl::Status Resolve(const LiveNames& names);
 
   size_t size() const { return names_.size(); }
   absl::string_view Name(size_t i) const { return names_[i]; }
+  bool has_features() const { return !features_.empty(); }
+  NewFeatures FeaturesOf(size_t i) const {
+    return i < features_.size() ? features_[i] : NewFeatures();
+  }
   // These are for after Resolve().
   const std::vector<std::string>& warnings() const { return warnings_; }
   std::span<const Neighbor> Edges(size_t i) const {
@@ -40,6 +47,7 @@ class NewVertices {
   NameList neighbors_;
   std::vector<Neighbor> edges_;
   std::vector<size_t> starts_ = {0};
+  std::vector<NewFeatures> features_;  // Up to the last that has any.
   std::vector<std::string> warnings_;
 };
 
@@ -73,6 +81,9 @@ struct Selection {
     return added.Edges(row - vertices->size());
   }
 
+  NewFeatures FeaturesAt(size_t row) const {
+    return IsNew(row) ? added.FeaturesOf(row - vertices->size()) : NewFeatures();
+  }
   LookupQuery QueryAt(size_t row) const {
     if (!IsNew(row)) return (*vertices)[row];
     return NewVertex(NewEdges(row).begin(), NewEdges(row).end());

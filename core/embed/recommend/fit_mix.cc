@@ -115,6 +115,7 @@ class Fitting {
     constexpr double kHiddenShare = 0.2;
     Random random(1, whole_.names().Hash(v));
     whole_.ForSomeNeighbors(v, Reach::kMostOwnEdges, [&](VertexId u, double /*weight*/) {
+      if (whole_.names().AreTied(u, v)) return;
       if (random.Uniform() < kHiddenShare && shown_.Weight(v, u) > 0) shown_.SetWeight(v, u, 0);
     });
   }
@@ -202,7 +203,8 @@ class Fitting {
 
 absl::StatusOr<Mix> FitMix(const std::shared_ptr<const Graph>& graph, const Stock& stock,
                            const std::optional<Pipeline>& pipeline, const Execution& execution) {
-  return Fitting(graph, stock, execution).Run(pipeline);
+  // The cosine of whole vectors says little of an arc.
+  return Fitting(graph, stock, execution).Run(IsDirected(graph->names()) ? std::nullopt : pipeline);
 }
 
 }  // namespace schurvec

@@ -30,6 +30,7 @@ class RecommendQuery::Asker {
         count_(static_cast<size_t>(query.options_.count)) {
     if (query.askers_.IsNew(row)) {
       edges_ = std::get<NewVertex>(query.askers_.QueryAt(row));
+      for (Neighbor& edge : edges_) edge.vertex = graph_.names().ReceiverOf(edge.vertex);
       std::ranges::sort(edges_, {},
                         [](const Neighbor& edge) { return std::pair(edge.vertex, -edge.weight); });
       side_ = stock_.SideOf(graph_.names(), edges_.front().vertex);
@@ -58,18 +59,22 @@ class RecommendQuery::Asker {
                               [&](size_t i) { return std::pair(-scores[i], list.items[i]); });
     std::vector<ScoredVertex> picks;
     for (const size_t i : std::span(order).first(kept)) {
-      picks.push_back({graph_.names().Name(list.items[i]), scores[i]});
+      picks.push_back({NameOf(list.items[i]), scores[i]});
       if (!query_.options_.explain) continue;
-      for (const VertexId own : reach_.ReasonsFor(i))
-        picks.back().reasons.push_back(graph_.names().Name(own));
+      for (const VertexId own : reach_.ReasonsFor(i)) {
+        if (graph_.names().SenderOf(own) != vertex_) picks.back().reasons.push_back(NameOf(own));
+      }
     }
     if (kept < count_) FillUp(std::move(list.items), picks);
     return picks;
   }
 
  private:
+  std::string NameOf(VertexId v) const { return graph_.names().Name(graph_.names().SenderOf(v)); }
+
   bool MayGet(VertexId v) const {
-    if (stock_.SideOf(graph_.names(), v) != side_ || v == vertex_ || !query_.filter_.Passes(v))
+    if (stock_.SideOf(graph_.names(), v) != side_ || v == vertex_ ||
+        !query_.filter_.Passes(graph_.names().SenderOf(v)))
       return false;
     if (stock_.has_candidates[side_] ? query_.VectorOf(v) == nullptr : graph_.NeighborCount(v) == 0)
       return false;
@@ -83,8 +88,7 @@ class RecommendQuery::Asker {
     std::ranges::sort(taken);
     const auto fill_from = [&](const auto& vertices) {
       for (auto v = vertices.begin(); v != vertices.end() && picks.size() < count_; ++v) {
-        if (MayGet(*v) && !std::ranges::binary_search(taken, *v))
-          picks.push_back({graph_.names().Name(*v), 0});
+        if (MayGet(*v) && !std::ranges::binary_search(taken, *v)) picks.push_back({NameOf(*v), 0});
       }
     };
     if (query_.filter_.among()) return fill_from(query_.popular_among_);
@@ -107,6 +111,9 @@ absl::StatusOr<RecommendQuery> RecommendQuery::Create(const Model& model, Vertex
                                                       const RecommendOptions& options) {
   SCHURVEC_RETURN_IF_ERROR(CheckCount(options.count));
   SCHURVEC_ASSIGN_OR_RETURN(LiveGraph graph, model.GraphFor("recommending"));
+  if (askers.added.has_features())
+    return InvalidOptionError(
+        "picks follow from the edges of a new vertex; leave out its features");
   const bool means_sources =
       !askers.listed && !askers.whole_graph && IsTwoSided(graph.names().base());
   SCHURVEC_ASSIGN_OR_RETURN(Selection selection,
@@ -135,6 +142,7 @@ absl::Status RecommendQuery::Prepare() {
           [graph = graph_.base(), stock = stock_, pipeline = model_.pooled_pipeline()](
               const Execution& execution) { return FitMix(graph, *stock, pipeline, execution); }));
   popular_among_ = filter_.among().value_or(std::vector<VertexId>());
+  for (VertexId& v : popular_among_) v = graph_.names().ReceiverOf(v);
   std::ranges::stable_sort(popular_among_, std::greater(),
                            [&](VertexId v) { return graph_.NeighborCount(v); });
   return absl::OkStatus();
@@ -142,12 +150,13 @@ absl::Status RecommendQuery::Prepare() {
 
 // Null unless it is a candidate.
 const float* RecommendQuery::VectorOf(VertexId v) const {
-  const bool has_changed = candidates_.is_outdated && candidates_.is_outdated(v);
+  const VertexId id = graph_.names().SenderOf(v);
+  const bool has_changed = candidates_.is_outdated && candidates_.is_outdated(id);
   const Candidates::Block& block =
       has_changed ? candidates_.blocks.back() : candidates_.blocks.front();
   const size_t row =
-      has_changed ? std::ranges::lower_bound(block.ids, v) - block.ids.begin() : stock_->rows[v];
-  if (has_changed ? row == block.ids.size() || block.ids[row] != v : row == kNoVertex)
+      has_changed ? std::ranges::lower_bound(block.ids, id) - block.ids.begin() : stock_->rows[v];
+  if (has_changed ? row == block.ids.size() || block.ids[row] != id : row == kNoVertex)
     return nullptr;
   return &block.vectors[row * model_.dimension()];
 }

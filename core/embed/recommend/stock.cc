@@ -14,6 +14,7 @@ Stock::Stock(const LiveGraph& graph, const Candidates& candidates)
   const Adjacency& adjacency = graph.base()->adjacency();
   const LiveNames names = ViewOf(graph.base()->names());
   std::iota(popular.begin(), popular.end(), 0);
+  is_two_sided = names.is_directed();
   if (IsTwoSided(names.base())) {
     first_target = *std::ranges::partition_point(
         popular, [&](VertexId v) { return names.StartsWith(v, kSourcePrefix); });
@@ -35,8 +36,8 @@ Stock::Stock(const LiveGraph& graph, const Candidates& candidates)
     const std::optional<VertexId> v =
         has_same_ids ? block.IdOf(row) : names.Find(candidates.names.base(), block.IdOf(row));
     if (!v) continue;
-    rows[*v] = row;
-    has_candidates[SideOf(names, *v)] = true;
+    rows[names.ReceiverOf(*v)] = row;
+    has_candidates[SideOf(names, names.ReceiverOf(*v))] = true;
   }
 }
 

@@ -31,6 +31,7 @@ struct Stock {
 
   Side SideOf(const LiveNames& names, VertexId v) const {
     if (!is_two_sided) return kAll;
+    if (names.is_directed()) return names.IsReceiver(v) ? kTargets : kSources;
     return (v < rows.size() ? v >= first_target : names.StartsWith(v, kTargetPrefix)) ? kTargets
                                                                                       : kSources;
   }
@@ -46,7 +47,7 @@ struct Stock {
   }
 
   double usual_weight;
-  bool is_two_sided = false;
+  bool is_two_sided = false;  // So is a directed graph, whose senders are offered receivers.
   VertexId first_target = 0;
   Array<VertexId> rows;  // Of each vertex in the candidates' first block, or kNoVertex.
   std::array<bool, 3> has_candidates = {};  // By side. Of one that has none, all are offered.

@@ -19,7 +19,10 @@ class DimacsParser {
   absl::Status ParseLine(absl::string_view line) {
     Words words(line);
     const absl::string_view tag = words.Next();
-    if (tag == "a" || tag == "e") return ParseArc(words);
+    if (tag == "a" || tag == "e") {
+      graph_.DeclareArcs(tag == "a");
+      return ParseArc(words);
+    }
     if (tag.empty() || tag[0] == 'c' || tag == "n" || tag == "v") return absl::OkStatus();
     if (tag == "p") return ParseProblem(words);
     if (ParseCount(tag)) return ParseArc(Words(line));

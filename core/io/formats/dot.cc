@@ -27,9 +27,10 @@ namespace schurvec {
 namespace {
 
 // Moves to the brace that opens the graph, if the text starts as one does.
-bool SkipDotHeading(DotTokens& tokens) {
+bool SkipDotHeading(DotTokens& tokens, bool& is_digraph) {
   if (!tokens.Advance().ok() || (tokens.Is("strict") && !tokens.Advance().ok())) return false;
-  if (!(tokens.Is("graph") || tokens.Is("digraph")) || !tokens.Advance().ok()) return false;
+  is_digraph = tokens.Is("digraph");
+  if (!(tokens.Is("graph") || is_digraph) || !tokens.Advance().ok()) return false;
   return (tokens.kind() != DotTokens::Kind::kName || tokens.Advance().ok()) && tokens.Is("{");
 }
 
@@ -44,7 +45,9 @@ class DotParser {
                                                            : graph.options().weight_column) {}
 
   absl::Status Read() {
-    if (!SkipDotHeading(tokens_)) return Expected("\"graph {\" or \"digraph {\"");
+    bool is_digraph = false;
+    if (!SkipDotHeading(tokens_, is_digraph)) return Expected("\"graph {\" or \"digraph {\"");
+    graph_.DeclareArcs(is_digraph);
     Group root;
     SCHURVEC_RETURN_IF_ERROR(ParseGroup(root));
     if (tokens_.kind() != DotTokens::Kind::kEnd)
@@ -259,7 +262,8 @@ class DotParser {
 bool AnnouncesDot(const TextReader& text) {
   TextCursor cursor = TextCursor::OverHead(text);
   DotTokens tokens(cursor);
-  return SkipDotHeading(tokens);
+  bool is_digraph = false;
+  return SkipDotHeading(tokens, is_digraph);
 }
 
 }  // namespace

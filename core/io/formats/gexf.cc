@@ -44,7 +44,7 @@ class GexfVisitor : public XmlVisitor {
     // Set last, the edge's own weight outranks those that it has at certain times.
     if (!weight_.empty())
       SCHURVEC_RETURN_IF_ERROR(held_.SetAttribute("weight", weight_, edge_line_));
-    held_.AddEdge(source_, target_, edge_line_);
+    held_.AddEdge(source_, target_, edge_line_, is_arc_);
     return absl::OkStatus();
   }
 
@@ -80,6 +80,7 @@ class GexfVisitor : public XmlVisitor {
     if (tag.name == "graph" && std::exchange(has_graph_, true)) {
       return origin_.Error(tag.line, "a second graph starts here; keep one in each file");
     }
+    if (tag.name == "graph") are_arcs_ = tag.Attribute("defaultedgetype") == "directed";
     if (tag.name == "node") {
       SCHURVEC_ASSIGN_OR_RETURN(const size_t node, held_.Node(tag.Attribute("id"), tag.line));
       held_.Declare(node, tag.Attribute("label"));
@@ -94,6 +95,7 @@ class GexfVisitor : public XmlVisitor {
     SCHURVEC_ASSIGN_OR_RETURN(source_, held_.Node(tag.Attribute("source"), tag.line));
     SCHURVEC_ASSIGN_OR_RETURN(target_, held_.Node(tag.Attribute("target"), tag.line));
     weight_ = std::string(tag.Attribute("weight"));
+    is_arc_ = tag.Attribute("type").empty() ? are_arcs_ : tag.Attribute("type") == "directed";
     edge_line_ = tag.line;
     return Element::kEdge;
   }
@@ -112,6 +114,7 @@ class GexfVisitor : public XmlVisitor {
   std::vector<Element> open_;
   uint64_t line_ = 0;
   bool has_graph_ = false;
+  bool are_arcs_ = false;
   absl::flat_hash_map<std::string, std::string> titles_by_id_;
 
   // The open attribute.
@@ -122,6 +125,7 @@ class GexfVisitor : public XmlVisitor {
   size_t source_ = 0;
   size_t target_ = 0;
   std::string weight_;
+  bool is_arc_ = false;
   uint64_t edge_line_ = 0;
 };
 

@@ -26,6 +26,7 @@ class GmlParser {
 
   absl::Status Read() {
     bool found = false;
+    graph_.DeclareArcs(false);
     SCHURVEC_RETURN_IF_ERROR(ParseList(0, [&](const std::string& key) {
       if (key != "graph" || tokens_.kind() != Kind::kOpen) return SkipValue(0);
       if (std::exchange(found, true))
@@ -74,6 +75,7 @@ class GmlParser {
   }
 
   absl::Status ParseItem(const std::string& key) {
+    if (key == "directed") graph_.DeclareArcs(tokens_.text() == "1");
     if (tokens_.kind() == Kind::kOpen && key == "node") return ParseNode();
     if (tokens_.kind() == Kind::kOpen && key == "edge") return ParseEdge();
     return SkipValue(1);

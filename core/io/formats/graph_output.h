@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/string_view.h"
 #include "core/base/execution.h"
+#include "core/base/status.h"
 #include "core/graph/edge_batch.h"
 #include "core/graph/edge_buffer.h"
 #include "core/io/read_options.h"
@@ -26,11 +27,18 @@ class GraphOutput {
   const EdgeSink& sink() const { return sink_; }
   const Execution& execution() const { return execution_; }
 
+  // Tells whether the file says that the edges from here on are arcs, or that they are not.
+  void DeclareArcs(std::optional<bool> are_arcs) { declared_arcs_ = are_arcs; }
+  bool has_arcs() const { return has_arcs_; }
+
   // `Name` is int64_t or absl::string_view.
   template <typename Name>
   absl::Status AddEdge(Name source, Name target, std::optional<double> weight = std::nullopt) {
     ++entries_;
     if (options_.unweighted) weight.reset();
+    has_arcs_ |= declared_arcs_ == true;
+    if (options_.directed && declared_arcs_ == false && source != target)
+      SCHURVEC_RETURN_IF_ERROR(buffer_.AddEdge(target, source, weight));
     return Then(options_.bipartite ? AddAcrossSides(source, target, weight)
                                    : buffer_.AddEdge(source, target, weight));
   }
@@ -69,6 +77,8 @@ class GraphOutput {
   const Execution& execution_;
   EdgeBuffer buffer_;
   uint64_t entries_ = 0;
+  std::optional<bool> declared_arcs_;
+  bool has_arcs_ = false;
 };
 
 // For formats that number their `count` vertices from 1.

@@ -86,6 +86,8 @@ class GraphMlVisitor : public XmlVisitor {
     if (std::exchange(has_graph_, true)) {
       return origin_.Error(tag.line, "a second graph starts here; keep one in each file");
     }
+    if (const absl::string_view kind = tag.Attribute("edgedefault"); !kind.empty())
+      are_arcs_ = kind == "directed";
     SCHURVEC_ASSIGN_OR_RETURN(const std::optional<size_t> choice,
                               ChooseWeightAttribute(names_, graph_.options(), origin_));
     if (choice) {
@@ -104,6 +106,8 @@ class GraphMlVisitor : public XmlVisitor {
     if (tag.name != "edge") return Element::kOther;
     source_ = std::string(tag.Attribute("source"));
     target_ = std::string(tag.Attribute("target"));
+    const absl::string_view directed = tag.Attribute("directed");
+    graph_.DeclareArcs(directed.empty() ? are_arcs_ : directed == "true");
     weight_ = default_weight_;
     edge_line_ = tag.line;
     return Element::kEdge;
@@ -124,6 +128,7 @@ class GraphMlVisitor : public XmlVisitor {
   std::vector<Element> open_;
   std::string value_;  // The text of the open element.
   bool has_graph_ = false;
+  std::optional<bool> are_arcs_;
 
   // The attributes that edges may have.
   std::vector<std::string> names_;

@@ -95,7 +95,8 @@ absl::Status HeldGraph::SendTo(GraphOutput& graph) const {
   SCHURVEC_ASSIGN_OR_RETURN(const auto weights, Weights(graph.options()));
   const auto& names = LabelsNameEveryVertex(labels_, ids_.size(), origin_) ? labels_ : ids_;
   for (size_t i = 0; i < edges_.size(); ++i) {
-    const auto& [source, target, line] = edges_[i];
+    const auto& [source, target, line, is_arc] = edges_[i];
+    if (is_arc) graph.DeclareArcs(is_arc);
     SCHURVEC_RETURN_IF_ERROR(origin_.AtLine(
         line, graph.AddEdge<absl::string_view>(names[source], names[target], weights[i])));
   }

@@ -31,8 +31,9 @@ class HeldGraph {
   absl::Status SetAttribute(absl::string_view name, absl::string_view value, uint64_t line);
   absl::Status SetDefault(absl::string_view name, absl::string_view value, uint64_t line);
 
-  void AddEdge(size_t source, size_t target, uint64_t line) {
-    edges_.push_back({source, target, line});
+  // `is_arc` is set where the edge itself says so.
+  void AddEdge(size_t source, size_t target, uint64_t line, std::optional<bool> is_arc = {}) {
+    edges_.push_back({source, target, line, is_arc});
   }
   size_t edge_count() const { return edges_.size(); }
 
@@ -49,6 +50,7 @@ class HeldGraph {
     size_t source;
     size_t target;
     uint64_t line;
+    std::optional<bool> is_arc;
   };
 
   struct Attribute {

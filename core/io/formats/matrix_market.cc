@@ -45,6 +45,7 @@ class MatrixMarketParser {
     dense_ = IsAmong("array", banner);
     pattern_ = IsAmong("pattern", banner);
     triangular_ = !IsAmong("general", banner);
+    if (triangular_) graph_.DeclareArcs(false);
     if (IsAmong("complex", banner)) return InvalidFileError("complex numbers cannot be weights");
     if (IsAmong("skew-symmetric", banner) && (dense_ || !graph_.options().unweighted)) {
       return InvalidFileError("half the weights of a skew-symmetric matrix are negative");

@@ -77,6 +77,8 @@ class NodeLinkVisitor : public JsonVisitor {
   absl::Status Scalar(JsonPlace place, JsonScalar value) override {
     if (open_.empty()) return origin_.Error(place.line, "expected an object or an array");
     const Part part = open_.back();
+    if ((part == Part::kDocument || part == Part::kHolder) && place.key == "directed")
+      are_arcs_ = value.text == "true" || value.text == "1";
     if (part == Part::kNodes) {
       node_ids_.push_back(std::move(value.text));
     } else if (part == Part::kEdges || part == Part::kMixed) {
@@ -118,6 +120,7 @@ class NodeLinkVisitor : public JsonVisitor {
       held_.Declare(node, by_place ? node_ids_[i] : "");
     }
     if (by_place) origin_.Note("the edges give the places of their nodes in the list, from 0");
+    if (has_edge_list_) graph.DeclareArcs(are_arcs_);
     return held_.SendTo(graph);
   }
 
@@ -240,6 +243,7 @@ class NodeLinkVisitor : public JsonVisitor {
   std::vector<Part> open_;
   JsonItem item_;
   std::vector<std::string> node_ids_;  // In the order of the file.
+  std::optional<bool> are_arcs_;
   bool nodes_lack_ids_ = false;
   bool ends_are_integers_ = true;
   bool has_edge_list_ = false;

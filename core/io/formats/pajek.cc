@@ -80,10 +80,13 @@ class PajekParser {
       return InvalidFileError("expected \"*Vertices\" and their number");
     } else if (IsAmong(name, "edges arcs")) {
       section_ = Section::kEdges;
+      graph_.DeclareArcs(name == "arcs");
     } else if (IsAmong(name, "edgeslist arcslist")) {
       section_ = Section::kLists;
+      graph_.DeclareArcs(name == "arcslist");
     } else if (name == "matrix") {
       section_ = Section::kMatrix;
+      graph_.DeclareArcs(std::nullopt);
       cells_ = 0;
     } else {
       return InvalidFileError(absl::StrCat("Pajek has no section ", Quoted(name)));

@@ -108,7 +108,7 @@ class ClassifyCommand : public Command {
         .x_values = options_.train_percents,
         .panels = {{.y_title = "Micro-F1"}, {.y_title = "Macro-F1"}}};
     SCHURVEC_RETURN_IF_ERROR(comparison_.ForEachContender(
-        served.graph.name(), fallback, vertices_, console,
+        served.graph.name(), fallback, vertices_, invocation,
         [&](const Contender& contender) { return Score(contender, invocation.execution()); }));
     Json::Object outcome = Outcome();
     SCHURVEC_RETURN_IF_ERROR(AddBaseline(outcome, invocation));

@@ -1,6 +1,7 @@
 #include "client/cli/commands/evaluate/comparison.h"
 
 #include <algorithm>
+#include <chrono>
 #include <utility>
 
 #include "absl/strings/str_format.h"
@@ -9,7 +10,9 @@
 #include "client/cli/files/embedding_file.h"
 #include "client/cli/files/paths.h"
 #include "client/cli/flags/option_flags.h"
+#include "client/cli/service/upload_file.h"
 #include "client/client.h"
+#include "core/base/random_id.h"
 #include "core/base/status.h"
 #include "core/base/stopwatch.h"
 #include "core/base/text.h"
@@ -71,7 +74,7 @@ void Comparison::Declare(const Flags& flags, const std::string& graph_help) {
                "First scale each embedding to a mean square of 1");
   flags.Switch("--show-splits", show_splits_, "With --json, also list what each split holds");
   DeclareEmbedFlags(flags, defaults_);
-  reading_.Declare(flags);
+  reading_.DeclareWithFeatures(flags);
   connection_.Declare(flags);
 }
 
@@ -85,6 +88,7 @@ absl::Status Comparison::ChoosePipelines() {
         "--pipeline and the flags for embedding or reading a graph need a GRAPH");
   }
   if (pipeline_texts_.empty()) {
+    if (has_attributes() && !defaults_.method) defaults_.method = Method::kPooled;
     SCHURVEC_ASSIGN_OR_RETURN(pipelines_.emplace_back(), NamePipeline(defaults_));
   } else if (defaults_.method) {
     return InvalidOptionError("--method does not go with --pipeline, which names its own");
@@ -92,6 +96,9 @@ absl::Status Comparison::ChoosePipelines() {
   for (const std::string& text : pipeline_texts_) {
     SCHURVEC_ASSIGN_OR_RETURN(pipelines_.emplace_back(), ParsePipeline(text, defaults_));
   }
+  const auto method = [](const NamedPipeline& pipeline) { return pipeline.options.method; };
+  if (has_attributes() && std::ranges::count(pipelines_, Method::kPooled, method) == 0)
+    return InvalidOptionError("only the method pooled can use features and direction");
   return absl::OkStatus();
 }
 
@@ -116,7 +123,16 @@ absl::StatusOr<std::optional<OutputFile>> Comparison::Prepare(std::vector<std::s
   SCHURVEC_RETURN_IF_ERROR(ChoosePipelines());
   SCHURVEC_RETURN_IF_ERROR(CheckClassifierOptions(classifier_));
   if (show_splits_ && !console.json()) return InvalidOptionError("--show-splits needs --json");
-  inputs.insert(inputs.end(), {graph_, terminals_path_});
+  for (const std::string& path :
+       {graph_, reading_.features().paths()[0], reading_.features().paths()[1]}) {
+    if (has_attributes() && !path.empty() && !CanBeReadAgain(path)) {
+      return InvalidOptionError(Printable(path) +
+                                " must be a file, since features and direction "
+                                "are compared by reading it several times");
+    }
+    inputs.push_back(path);
+  }
+  inputs.push_back(terminals_path_);
   inputs.insert(inputs.end(), file_paths_.begin(), file_paths_.end());
   outputs.push_back(chart_path_);
   SCHURVEC_RETURN_IF_ERROR(CheckEvaluationPaths(inputs, outputs, console));
@@ -170,22 +186,67 @@ absl::StatusOr<Contender> Comparison::RunPipeline(const NamedPipeline& pipeline,
   return contender;
 }
 
-absl::Status Comparison::ForEachContender(
-    const std::string& graph, const NameList& fallback_terminals, const NameList& scored,
-    Console& console, absl::FunctionRef<absl::Status(const Contender&)> score) const {
+absl::Status Comparison::WithPrivateGraph(
+    absl::FunctionRef<absl::Status(const std::string&)> upload,
+    absl::FunctionRef<absl::Status(const std::string&)> use, Console& console) const {
+  const std::string name = "evaluate-" + NewRandomId();
+  SCHURVEC_RETURN_IF_ERROR(upload(name));
+  absl::Status used = use(name);
+  if (!connection_.keeps_results()) return used;
+  // Not connection_.call(): this is also due after Ctrl-C or --timeout.
+  const absl::Status deleted = connection_.client().DeleteGraph(
+      name, {.deadline = std::chrono::system_clock::now() + std::chrono::seconds(10)});
+  if (!deleted.ok())
+    console.Warn(absl::StrCat("could not delete the graph ", name, ": ", deleted.message()));
+  return used;
+}
+
+absl::Status Comparison::ForEachContender(const std::string& graph,
+                                          const NameList& fallback_terminals,
+                                          const NameList& scored, Invocation& invocation,
+                                          absl::FunctionRef<absl::Status(const Contender&)> score,
+                                          const client::EdgeSource& held_out) const {
+  Console& console = invocation.console();
   for (size_t i = 0; i < files_.size(); ++i) {
     SCHURVEC_RETURN_IF_ERROR(CheckHasRows(files_[i], scored, Printable(file_paths_[i])));
   }
-  SCHURVEC_RETURN_IF_ERROR(
-      WithTerminals(fallback_terminals, console, [&](const NameList& terminals) {
-        for (const NamedPipeline& pipeline : pipelines_) {
-          const absl::StatusOr<Contender> contender =
-              RunPipeline(pipeline, graph, terminals, scored, console);
-          const absl::Status status = contender.ok() ? score(*contender) : contender.status();
-          if (!status.ok()) return At(pipeline.name, status);
-        }
-        return absl::OkStatus();
-      }));
+  const auto run_on = [&](const std::string& name, const std::string& with) {
+    return WithTerminals(fallback_terminals, console, [&](const NameList& terminals) {
+      for (NamedPipeline pipeline : pipelines_) {
+        if (!with.empty() && pipeline.options.method != Method::kPooled) continue;
+        pipeline.name += with;
+        const absl::StatusOr<Contender> contender =
+            RunPipeline(pipeline, name, terminals, scored, console);
+        const absl::Status status = contender.ok() ? score(*contender) : contender.status();
+        if (!status.ok()) return At(pipeline.name, status);
+      }
+      return absl::OkStatus();
+    });
+  };
+  struct Variant {
+    bool features;
+    bool direction;
+    const char* with;
+  };
+  for (const Variant variant :
+       {Variant{true, true, " with features and direction"}, Variant{true, false, " with features"},
+        Variant{false, true, " with direction"}}) {
+    if ((variant.features && !reading_.features().given()) || (variant.direction && !is_directed()))
+      continue;
+    const auto upload = [&](const std::string& name) {
+      const ReadingFlags reading = reading_.Keeping(variant.features, variant.direction);
+      return UploadFile(graph_, name, reading, connection_, invocation).status();
+    };
+    const auto use = [&](const std::string& name) {
+      if (held_out)
+        SCHURVEC_RETURN_IF_ERROR(connection_.client()
+                                     .UpdateGraph(name, {.remove = held_out}, connection_.call())
+                                     .status());
+      return run_on(name, variant.with);
+    };
+    SCHURVEC_RETURN_IF_ERROR(WithPrivateGraph(upload, use, console));
+  }
+  SCHURVEC_RETURN_IF_ERROR(run_on(graph, ""));
   for (size_t i = 0; i < files_.size(); ++i) {
     Contender contender = {PrintablePath(file_paths_[i]), files_[i].embedding.dimension};
     contender.description = {{"name", contender.name}, {"dimension", contender.dimension}};

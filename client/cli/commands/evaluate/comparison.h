@@ -58,10 +58,18 @@ class Comparison {
                              absl::FunctionRef<absl::Status(const NameList&)> use) const;
 
   // Gives `score` the vectors of `scored` from each pipeline, run on the service's `graph`, and
-  // then from each file.
+  // then from each file. With features or direction, the pooled pipelines first run on the GRAPH
+  // file with each choice of those, less the edges `held_out`.
   absl::Status ForEachContender(const std::string& graph, const NameList& fallback_terminals,
-                                const NameList& scored, Console& console,
-                                absl::FunctionRef<absl::Status(const Contender&)> score) const;
+                                const NameList& scored, Invocation& invocation,
+                                absl::FunctionRef<absl::Status(const Contender&)> score,
+                                const client::EdgeSource& held_out = nullptr) const;
+
+  // Has `upload` make a graph that is of no use to anyone else, under a name of its own, for as
+  // long as `use` runs.
+  absl::Status WithPrivateGraph(absl::FunctionRef<absl::Status(const std::string&)> upload,
+                                absl::FunctionRef<absl::Status(const std::string&)> use,
+                                Console& console) const;
 
   // Writes the chart, and prints `table` or else `outcome` with the shared settings.
   absl::Status Report(const Chart& chart, std::optional<OutputFile>& chart_file,
@@ -70,13 +78,16 @@ class Comparison {
 
   const std::string& graph() const { return graph_; }  // Empty if there is no pipeline to run.
   const std::vector<NamedVectors>& files() const { return files_; }
-  const ReadingFlags& reading() const { return reading_; }
+  // Without features and direction.
+  ReadingFlags reading() const { return reading_.Keeping(false, false); }
+  bool is_directed() const { return reading_.is_directed(); }
   const Connection& connection() const { return connection_; }
   const ClassifierOptions& classifier() const { return classifier_; }
   uint64_t seed() const { return defaults_.coarsen_seed; }
   bool shows_splits() const { return show_splits_; }
 
  private:
+  bool has_attributes() const { return reading_.is_directed() || reading_.features().given(); }
   absl::Status ChoosePipelines();
   absl::Status ReadFiles(const ListOptions& options);
   absl::StatusOr<Contender> RunPipeline(const NamedPipeline& pipeline, const std::string& graph,

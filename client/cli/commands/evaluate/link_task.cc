@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/text.h"
+#include "core/graph/edge_buffer.h"
 #include "core/io/paths.h"
 #include "core/io/read_graph.h"
 
@@ -98,6 +99,16 @@ absl::Status LinkTask::WriteRemainingGraph(EdgeWriter& writer) const {
     }
     return absl::OkStatus();
   });
+}
+
+absl::Status LinkTask::SendHeldOut(const EdgeSink& sink) const {
+  EdgeBuffer edges;
+  for (const auto& [u, v, is_edge] : named_.pairs) {
+    if (!is_edge) continue;
+    SCHURVEC_RETURN_IF_ERROR(edges.AddEdge(named_.ends[u], named_.ends[v], std::nullopt));
+    SCHURVEC_RETURN_IF_ERROR(edges.AddEdge(named_.ends[v], named_.ends[u], std::nullopt));
+  }
+  return edges.SendTo(sink);
 }
 
 absl::Status LinkTask::WritePairs(EdgeWriter& writer) const {

@@ -31,6 +31,8 @@ class LinkTask {
   absl::Status SendRemainingGraph(const EdgeSink& sink) const;
   absl::Status WriteRemainingGraph(EdgeWriter& writer) const;
 
+  // Each edge to predict, both ways round.
+  absl::Status SendHeldOut(const EdgeSink& sink) const;
   absl::Status WritePairs(EdgeWriter& writer) const;
 
  private:

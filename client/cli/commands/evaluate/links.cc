@@ -1,8 +1,6 @@
 #include "core/evaluate/links.h"
 
 #include <algorithm>
-#include <chrono>
-#include <random>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -56,6 +54,8 @@ class LinksCommand : public Command {
     if (comparison_.graph().empty() && !graph_output_.empty()) {
       return InvalidOptionError("--save-graph needs a GRAPH");
     }
+    if (comparison_.is_directed() && !graph_output_.empty())
+      return InvalidOptionError("--save-graph writes edges, so it does not go with --directed");
     SCHURVEC_ASSIGN_OR_RETURN(auto pairs_writer, OpenEdgesIfNamed(pairs_output_));
     SCHURVEC_ASSIGN_OR_RETURN(auto graph_writer, OpenEdgesIfNamed(graph_output_));
     options_.seed = comparison_.seed();
@@ -98,33 +98,25 @@ class LinksCommand : public Command {
   }
 
  private:
-  // What remains of the graph is of no use to anyone else, so it has a name of its own for a while.
   absl::Status UploadAndScoreAll(const LinkTask& task, Invocation& invocation) {
     const Connection& connection = comparison_.connection();
-    std::random_device random;
-    const std::string name = absl::StrFormat("evaluate-links-%08x%08x", random(), random());
     invocation.console().ShowProgress("upload", -1);
     const auto send = [&](const EdgeSink& sink) { return task.SendRemainingGraph(sink); };
     client::CallOptions call = connection.call();
     call.repeatable_source = true;
-    SCHURVEC_RETURN_IF_ERROR(connection.client().UploadGraph(name, send, call).status());
-    absl::Status scored = ScoreAll(name, task, invocation);
-    if (!connection.keeps_results()) return scored;
-
-    // Not connection.call(): this is also due after Ctrl-C or --timeout.
-    const absl::Status deleted = connection.client().DeleteGraph(
-        name, {.deadline = std::chrono::system_clock::now() + std::chrono::seconds(10)});
-    if (!deleted.ok()) {
-      invocation.console().Warn(
-          absl::StrCat("could not delete the graph ", name, ": ", deleted.message()));
-    }
-    return scored;
+    return comparison_.WithPrivateGraph(
+        [&](const std::string& name) {
+          return connection.client().UploadGraph(name, send, call).status();
+        },
+        [&](const std::string& name) { return ScoreAll(name, task, invocation); },
+        invocation.console());
   }
 
   absl::Status ScoreAll(const std::string& graph, const LinkTask& task, Invocation& invocation) {
     return comparison_.ForEachContender(
-        graph, task.fallback_terminals(), task.named().ends, invocation.console(),
-        [&](const Contender& contender) { return Score(contender, task, invocation); });
+        graph, task.fallback_terminals(), task.named().ends, invocation,
+        [&](const Contender& contender) { return Score(contender, task, invocation); },
+        [&](const EdgeSink& sink) { return task.SendHeldOut(sink); });
   }
 
   absl::Status Score(const Contender& contender, const LinkTask& task, Invocation& invocation) {

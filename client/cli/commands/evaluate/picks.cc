@@ -30,6 +30,7 @@ class PicksCommand : public Command {
   absl::Status Run(Invocation& invocation) override {
     Console& console = invocation.console();
     SCHURVEC_ASSIGN_OR_RETURN(const Pipeline pipeline, ResolveIndexOptions(options_));
+    if (reading_.is_directed()) return InvalidOptionError("`evaluate picks` cannot use --directed");
     SCHURVEC_ASSIGN_OR_RETURN(const ReadOptions reading, reading_.ForEdges(console));
     SCHURVEC_ASSIGN_OR_RETURN(const Graph graph,
                               ReadGraph(graph_, reading, invocation.execution()));

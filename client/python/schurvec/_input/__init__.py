@@ -1,13 +1,13 @@
 """Turns each kind of graph that people hold into edges for the core."""
 
 import os
-import sys
 from typing import Any, TypeAlias
 
 from schurvec import _core, _parquet
 from schurvec._input import tables
 from schurvec._input.columns import Source
 from schurvec._input.edge_table import read_frame, read_table
+from schurvec._input.features import is_a, open_features
 from schurvec._input.graphs import read_networkx, read_sparse
 from schurvec._options import Reading
 from schurvec._vertices import Vocabulary
@@ -18,15 +18,14 @@ __all__ = ["GraphLike", "Source", "open_graph"]
 GraphLike: TypeAlias = Any
 
 
-def _is_a(value: object, module: str, name: str) -> bool:
-    """Imports nothing: whoever holds such a value has imported its module."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
 def open_graph(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
-    """The edges of `graph`, read as the keywords in `reading` say."""
-    source = _open(graph, reading, work)
-    return source._replace(edges=source.edges.as_events()) if reading.native().events else source
+    """The edges of `graph` and any features, read as the keywords in `reading` say."""
+    source, options = _open(graph, reading, work), reading.native()
+    return source._replace(
+        edges=source.edges.as_events(options.directed) if options.events else source.edges,
+        directed=options.directed,
+        features=open_features(reading, graph, source.vocabulary, work),
+    )
 
 
 def _open(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
@@ -38,11 +37,11 @@ def _open(graph: GraphLike, reading: Reading, work: _core.Work) -> Source:
             )
         edges = _core.file_edges(os.fsencode(path), reading.native())
         return Source(edges, Vocabulary(), repeatable=os.path.isfile(path) or os.path.isdir(path))
-    if _is_a(graph, "networkx", "Graph"):
+    if is_a(graph, "networkx", "Graph"):
         return read_networkx(graph, reading)
-    if _is_a(graph, "scipy.sparse", "sparray") or _is_a(graph, "scipy.sparse", "spmatrix"):
+    if is_a(graph, "scipy.sparse", "sparray", "spmatrix"):
         return read_sparse(graph, reading)
-    if _is_a(graph, "pandas", "DataFrame") or _is_a(graph, "pandas", "Series"):
+    if is_a(graph, "pandas", "DataFrame", "Series"):
         return read_frame(graph, reading, work)
     if hasattr(graph, "__arrow_c_stream__"):
         with _parquet.blaming("the table", "INVALID_GRAPH"):

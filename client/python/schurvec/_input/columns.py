@@ -1,6 +1,6 @@
 """Hands columns of vertices and weights to the core, with no Python for each row of numbers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -18,6 +18,11 @@ class Source(NamedTuple):
     edges: _core.Edges
     vocabulary: Vocabulary
     repeatable: bool = True  # A pipe is not.
+    directed: bool = False
+    features: Sequence[tuple[str, _core.Edges]] = ()  # By the fields of the API's request.
+
+    def build(self, work: _core.Work) -> _core.Graph:
+        return self.edges.build(work, self.directed, self.features)
 
 
 class Column(NamedTuple):
@@ -72,7 +77,7 @@ def _is_whole_decimal(value: object) -> bool:
     return isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value()
 
 
-def _as_vertices(column: Column) -> Column:
+def as_vertices(column: Column) -> Column:
     """Whole numbers become integers, since pandas turns 7 into 7.0 unasked, as databases do."""
     values = column.values
     if column.distinct is not None:
@@ -109,7 +114,9 @@ def _number_or_nan(value: Any) -> float:
         return np.nan
 
 
-def _as_weights(column: Column, sources: Column, targets: Column, signed: bool) -> NDArray[np.float64]:
+def _as_weights(
+    column: Column, sources: Column, targets: Column, signed: bool
+) -> NDArray[np.float64]:
     weights = column.numbers()
     if column.distinct is not None:
         refuse_first(
@@ -151,7 +158,7 @@ def source_of(
     Its vertices also include all that the columns list as `distinct`, and the first
     `numbered_vertices` integers. Raises RowError.
     """
-    sources, targets = _as_vertices(sources), _as_vertices(targets)
+    sources, targets = as_vertices(sources), as_vertices(targets)
     values = None if weights is None else _as_weights(weights, sources, targets, signed)
     source_ids, target_ids = _as_ids(sources), _as_ids(targets)
     if source_ids is not None and target_ids is not None and not bipartite:

@@ -9,7 +9,7 @@ from schurvec._errors import InputError
 from schurvec._input.columns import Column, RowError, Source, refuse_first, source_of
 from schurvec._input.matrices import read_matrix
 from schurvec._input.tables import PandasTable, Table, is_missing
-from schurvec._options import Reading
+from schurvec._options import ATTRIBUTES, Reading
 from schurvec._vertices import spell
 
 _SAMPLE_ROWS = 256
@@ -68,7 +68,7 @@ def read_frame(frame: Any, reading: Reading, work: _core.Work) -> Source:
 
 def _read_as_matrix(table: Table, reading: Reading, work: _core.Work) -> Source:
     named = ["format"] if reading.get("format") == "matrix" else []
-    reading.refuse_all_but("a matrix", "bipartite", "unweighted", *named)
+    reading.refuse_all_but("a matrix", "bipartite", "unweighted", *named, *ATTRIBUTES)
     return read_matrix(table, reading.native(), work)
 
 

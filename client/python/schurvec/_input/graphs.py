@@ -6,16 +6,22 @@ import numpy as np
 
 from schurvec._errors import InputError
 from schurvec._input.columns import Column, RowError, Source, source_of
-from schurvec._options import Reading
+from schurvec._options import ATTRIBUTES, Reading
+from schurvec._work import log
 
 
 def read_networkx(graph: Any, reading: Reading) -> Source:
     """An edge weighs its attribute "weight", or 1 without one, as in NetworkX's own functions."""
-    reading.refuse_all_but("a NetworkX graph", "weight_column", "unweighted")
+    reading.refuse_all_but("a NetworkX graph", "weight_column", "unweighted", *ATTRIBUTES)
     attribute = reading.get("weight_column")
     nodes = list(graph)
     place = {node: i for i, node in enumerate(nodes)}
     edges = list(graph.edges(data="weight" if attribute is None else attribute))
+    directed = reading.native().directed
+    if directed and not graph.is_directed():
+        edges += [(v, u, weight) for u, v, weight in edges if u != v]
+    elif graph.is_directed() and not directed and not reading.native().may_be_empty:
+        log.info("the graph's arcs are read as edges; to keep their direction, give directed=True")
     weighted = any(weight is not None for _, _, weight in edges)
     if attribute is not None and not weighted:
         raise InputError(f"no edge has the attribute {attribute!r}", "INVALID_OPTION")
@@ -33,7 +39,7 @@ def read_networkx(graph: Any, reading: Reading) -> Source:
 
 def read_sparse(matrix: Any, reading: Reading) -> Source:
     """Vertices are numbered from 0. With `bipartite`, rows and columns are the two sides."""
-    reading.refuse_all_but("a sparse matrix", "bipartite", "unweighted")
+    reading.refuse_all_but("a sparse matrix", "bipartite", "unweighted", *ATTRIBUTES)
     options = reading.native()
     if matrix.ndim != 2 or matrix.dtype.kind == "c":
         raise InputError("a sparse matrix must be real, with two dimensions", "INVALID_GRAPH")

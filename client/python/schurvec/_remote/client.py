@@ -81,13 +81,15 @@ class Client:
         """Stores `graph`, which may be anything that `schurvec.embed` takes, under `name`.
 
         It replaces any graph of that name, but only once all of it has arrived. `options` say how
-        to read it, such as `weight_column="rating"`.
+        to read it, such as `weight_column="rating"`, and give any `features`, `tags` or `directed`.
         """
         with Watch(self._progress) as work:
             source = open_graph(graph, Reading(options), work)
-            first = service_pb2.UploadGraphRequest(name=name)
+            first = service_pb2.UploadGraphRequest(name=name, directed=source.directed)
             call = Call(self._transport, name, work)
-            stored: resources_pb2.Graph = send_edges(call, "UploadGraph", [first], {"edges": source})
+            stored: resources_pb2.Graph = send_edges(
+                call, "UploadGraph", [first], {"edges": source}, source.features
+            )
         counts = stored.edge_count, stored.merged_edge_count, stored.total_weight
         if note := _core.note_on_repeats(*counts):
             log.info("%s", note)
@@ -124,7 +126,8 @@ class Client:
             dry_run: Gives the counts and changes nothing.
             request_id: Makes it safe to call again. Without it, only this call's own retries are.
             expected_fingerprint: If the graph has another, the update is refused.
-            **options: How to read `add`, `remove` and `increment`.
+            **options: How to read `add`, `remove` and `increment`. With `features` or `tags`, as
+                for `embed`, each vertex in them loses the features that it had.
         """
         edges = {"add": add, "increment": increment, "remove": remove}
         fades = decay is not None or drop_below is not None
@@ -137,7 +140,16 @@ class Client:
             "expected_fingerprint": expected_fingerprint,
         }
         with Watch(self._progress) as work:
-            change = Change(edges, remove_vertices, fades, options, self._vocabulary(name), work)
+            known = self._vocabulary(name)
+            change = Change(
+                edges,
+                remove_vertices,
+                fades,
+                options,
+                known,
+                lambda: self.graph(name).directed,
+                work,
+            )
             done = send_update(Call(self._transport, name, work), name, change, settings)
         if not dry_run:
             change.remember_vertices()
@@ -311,7 +323,10 @@ class Client:
         if not isinstance(graph, str):
             raise InputError("graph is a name here; send the graph with upload()", "INVALID_OPTION")
         call = Call(self._transport, graph, work)
-        return Task(call, graph, terminals, self._vocabulary(graph), frame, options)
+        task = Task(call, graph, terminals, self._vocabulary(graph), frame, options)
+        if task.frame_id:  # The server will see only the base's vectors.
+            _core.check_direction_of_base(task.frame_id, self.graph(graph).directed)
+        return task
 
     def _ask(self, rpc: str, request: Message, route: str = "") -> Message:
         with Watch(progress=False) as work:

@@ -39,7 +39,11 @@ _FIRST_NEW_FIELD = 16
 
 def _has_new_field(message: Message) -> bool:
     return any(
-        field.number >= _FIRST_NEW_FIELD or (hasattr(value, "ListFields") and _has_new_field(value))
+        field.number >= _FIRST_NEW_FIELD
+        or (
+            field.message_type is not None
+            and any(map(_has_new_field, [value] if hasattr(value, "ListFields") else value))
+        )
         for field, value in message.ListFields()
     )
 
