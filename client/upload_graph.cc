@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <functional>
 #include <initializer_list>
 #include <optional>
@@ -46,6 +47,28 @@ struct FieldSource {
 // Keeps what a source gave, if that is little, so that even an update from a pipe can be retried.
 constexpr size_t kMostBytesToReplay = 4 << 20;
 
+// Sends all that `sources` give. While that is less than `room` bytes, the requests go to `kept`
+// and a failure to send does not stop the reading. `room` ends as 0 if `kept` is not the whole.
+template <typename Request, typename Send>
+absl::Status SendEdges(std::initializer_list<FieldSource<Request>> sources, const Send& send,
+                       size_t& room, std::vector<Request>& kept) {
+  absl::Status sent;
+  Request request;
+  for (const FieldSource<Request>& part : sources) {
+    if (!part.source) continue;
+    const absl::Status read = part.source([&](const EdgeBatch& batch) {
+      request.Clear();
+      Refill(*(request.*part.field)(), batch);
+      if (room > 0) room -= std::min(room, kept.emplace_back(request).ByteSizeLong());
+      if (sent.ok()) sent = send(request);
+      return room > 0 ? absl::OkStatus() : sent;
+    });
+    if (!read.ok()) room = 0;
+    SCHURVEC_RETURN_IF_ERROR(read);
+  }
+  return sent;
+}
+
 // The `first` message goes ahead alone, to find a dead connection while a retry is still possible.
 template <typename Request, typename Response>
 absl::StatusOr<Response> StreamEdges(const Transport& transport,
@@ -53,7 +76,7 @@ absl::StatusOr<Response> StreamEdges(const Transport& transport,
                                      const Request& first, const CallOptions& call,
                                      std::initializer_list<FieldSource<Request>> sources,
                                      std::span<const Request> more = {}) {
-  constexpr bool may_replay = std::is_same_v<Request, v1::UpdateGraphRequest>;
+  constexpr bool kMayReplay = std::is_same_v<Request, v1::UpdateGraphRequest>;
   SCHURVEC_RETURN_IF_ERROR(CheckText(first));
   const CallOptions routed = RoutedTo(first.name(), call);
   Retries retries = transport.RetriesFor(routed);
@@ -66,23 +89,13 @@ absl::StatusOr<Response> StreamEdges(const Transport& transport,
       return absl::OkStatus();
     }
     std::vector<Request> kept;
-    size_t bytes = call.repeatable_source || !may_replay ? kMostBytesToReplay : 0;
-    absl::Status sent;
-    Request request;
-    for (const FieldSource<Request>& part : sources) {
-      const auto take = [&](const EdgeBatch& batch) {
-        request.Clear();
-        Refill(*(request.*part.field)(), batch);
-        if (bytes < kMostBytesToReplay) bytes += kept.emplace_back(request).ByteSizeLong();
-        if (sent.ok()) sent = send(request);
-        return bytes < kMostBytesToReplay ? absl::OkStatus() : sent;
-      };
-      const absl::Status status = part.source ? part.source(take) : absl::OkStatus();
-      if (!call.repeatable_source && (!status.ok() || bytes >= kMostBytesToReplay))
-        retries.Forbid();
-      SCHURVEC_RETURN_IF_ERROR(status);
+    size_t room = kMayReplay && !call.repeatable_source ? kMostBytesToReplay : 0;
+    absl::Status sent = SendEdges(sources, send, room, kept);
+    if (room > 0) {
+      replay = std::move(kept);
+    } else if (!call.repeatable_source) {
+      retries.Forbid();
     }
-    if (bytes < kMostBytesToReplay) replay = std::move(kept);
     return sent;
   };
   Response response;

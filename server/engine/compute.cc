@@ -44,6 +44,34 @@ NamedEmbedding NameEmbedding(const Task& task, const CoarseGraph& coarse, NamedV
   return {std::move(vectors), std::move(info)};
 }
 
+// The record of removed vertices is a large part of the peak, and plain pooled vectors do not
+// depend on it. It is there for lookups, which a process that ends with this task will not make.
+bool NeedsNoRecord(const Environment& environment, const Task& task) {
+  return environment.is_brief && !environment.store && !task.base && !task.graph().features() &&
+         task.pipeline.embed.method == Method::kPooled;
+}
+
+absl::StatusOr<Outcome> FindOrCoarsen(Environment& environment, Results& results, const Task& task,
+                                      JobMonitor& monitor, bool keeps_record) {
+  const auto find_or_make = [&]() -> absl::StatusOr<Outcome> {
+    SCHURVEC_ASSIGN_OR_RETURN(CoarseHandle found, results.FindCoarse(task, monitor.stop()));
+    if (found) return Outcome{.coarse = std::move(found), .coarsening_cached = true};
+
+    Workspace workspace(environment, StageOptions(monitor, InputBytes(task), Turn::kInOrder));
+    SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
+        CoarseningBytes(environment, task), DescribeWork("coarsening", task), kRaiseMemoryLimit));
+    monitor.Report({Stage::kCoarsen, 0});
+    SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, task.job().Coarsen(workspace.execution()));
+    if (keeps_record)
+      return Outcome{.coarse = results.AddCoarse(task, std::move(coarse), std::move(workspace))};
+    coarse.eliminated = {};
+    const size_t bytes = coarse.bytes();
+    return Outcome{.coarse = std::move(workspace).Keep(std::move(coarse), bytes)};
+  };
+  // Not the plain key, which would hold up callers who only look for the result.
+  return environment.busy_keys.With("making " + task.coarse_key, monitor.stop(), find_or_make);
+}
+
 }  // namespace
 
 Workspace::Options StageOptions(JobMonitor& monitor, size_t input_bytes, Turn turn) {
@@ -56,19 +84,7 @@ Workspace::Options StageOptions(JobMonitor& monitor, size_t input_bytes, Turn tu
 
 absl::StatusOr<Outcome> ComputeCoarse(Environment& environment, Results& results, const Task& task,
                                       JobMonitor& monitor) {
-  const auto find_or_make = [&]() -> absl::StatusOr<Outcome> {
-    SCHURVEC_ASSIGN_OR_RETURN(CoarseHandle found, results.FindCoarse(task, monitor.stop()));
-    if (found) return Outcome{.coarse = std::move(found), .coarsening_cached = true};
-
-    Workspace workspace(environment, StageOptions(monitor, InputBytes(task), Turn::kInOrder));
-    SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
-        CoarseningBytes(environment, task), DescribeWork("coarsening", task), kRaiseMemoryLimit));
-    monitor.Report({Stage::kCoarsen, 0});
-    SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, task.job().Coarsen(workspace.execution()));
-    return Outcome{.coarse = results.AddCoarse(task, std::move(coarse), std::move(workspace))};
-  };
-  // Not the plain key, which would hold up callers who only look for the result.
-  return environment.busy_keys.With("making " + task.coarse_key, monitor.stop(), find_or_make);
+  return FindOrCoarsen(environment, results, task, monitor, /*keeps_record=*/true);
 }
 
 absl::StatusOr<Outcome> ComputeEmbedding(Environment& environment, Results& results,
@@ -80,7 +96,8 @@ absl::StatusOr<Outcome> ComputeEmbedding(Environment& environment, Results& resu
         .embedding = std::move(found), .coarsening_cached = true, .embedding_cached = true};
   }
 
-  SCHURVEC_ASSIGN_OR_RETURN(Outcome outcome, ComputeCoarse(environment, results, task, monitor));
+  SCHURVEC_ASSIGN_OR_RETURN(Outcome outcome, FindOrCoarsen(environment, results, task, monitor,
+                                                           !NeedsNoRecord(environment, task)));
   const CoarseHandle coarse = std::move(outcome.coarse);
   const Turn turn = outcome.coarsening_cached ? Turn::kInOrder : Turn::kAtOnce;
   Workspace workspace(environment, StageOptions(monitor, InputBytes(task) + coarse->bytes(), turn));

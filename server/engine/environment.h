@@ -38,8 +38,8 @@ struct Environment {
 
   int work_niceness = 0;                // See niceness.h. Set before any work.
   std::optional<size_t> refresh_bytes;  // See --refresh-after.
-  bool is_brief =
-      false;  // The process ends with one command, so nothing is left to the background.
+  // The process ends with one command, so nothing is left to the background.
+  bool is_brief = false;
   Log log;
   Metrics metrics;
   ThreadPool pool;

@@ -58,7 +58,7 @@ enum class Form : uint8_t {
   kPairs,     // [["a", "b"]]
   kVectors,   // [[0.5, 1]]
   kMap,       // {"key": value}
-  kSide,       // "source" or "target", for the terminals with that prefix
+  kSide,      // "source" or "target", for the terminals with that prefix
 };
 
 struct Member {

@@ -72,7 +72,8 @@ Schema MemberSchema(const Member& member) {
   if (member.form == Form::kVectors) return Named("Rows");
   if (member.form == Form::kSide) return Named("Side");
   if (member.form == Form::kMap) {
-    return {{"type", "object"}, {"additionalProperties", ScalarSchema(*field.message_type()->map_value())}};
+    return {{"type", "object"},
+            {"additionalProperties", ScalarSchema(*field.message_type()->map_value())}};
   }
   const Schema one = field.message_type() != nullptr
                          ? RequestSchema(MembersOf(*field.message_type()))

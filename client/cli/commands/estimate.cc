@@ -24,16 +24,17 @@ absl::Status PrintEstimate(const v1::EstimateResponse& estimate, Console& consol
        {"context_size", estimate.context_size()},
        {"coarsening_cached", estimate.coarsening_cached()},
        {"embedding_cached", estimate.embedding_cached()}},
-      FormatTable({{"peak memory", "at most " + bytes(estimate.peak_memory_bytes())},
-                   {"for lookups", "at most " + bytes(estimate.lookup_memory_bytes())},
-                   {"memory limit", bytes(estimate.memory_limit_bytes())},
-                   {"fits", yes_or_no(estimate.fits())},
-                   {"vectors", bytes(estimate.result_bytes())},
-                   {"coarse graph",
-                    (estimate.coarsening_cached() ? "" : "about ") +
-                        SizeOf(estimate.coarse_vertex_count(), estimate.coarse_edge_count())},
-                   {"cached", yes_or_no(estimate.embedding_cached())},
-                   {"embedding id", estimate.embedding_id()}}));
+      FormatTable(
+          {{"peak memory", "at most " + bytes(estimate.peak_memory_bytes())},
+           {"for lookups", "at most " + bytes(estimate.lookup_memory_bytes())},
+           {"memory limit", bytes(estimate.memory_limit_bytes())},
+           {"fits", yes_or_no(estimate.fits())},
+           {"vectors", bytes(estimate.result_bytes())},
+           {"coarse graph",
+            (estimate.coarsening_cached() ? "" : "about ") +
+                SizeOf(estimate.coarse_vertex_count(), estimate.coarse_edge_count())},
+           {"cached", yes_or_no(estimate.embedding_cached())},
+           {"embedding id", estimate.embedding_id().empty() ? "none" : estimate.embedding_id()}}));
 }
 
 class EstimateCommand : public Command {

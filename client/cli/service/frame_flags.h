@@ -39,7 +39,6 @@ class FrameFlags {
     return request;
   }
 
-  bool has_base() const { return !argument_.empty(); }
   // The frame that a file of vectors says it is in, if any. The service sees only its vectors.
   std::string id_in_file() const { return file_ ? file_->frame_id : ""; }
 

@@ -3,7 +3,7 @@
     result = schurvec.embed(graph, terminals, dimension=128)
     result.vectors, result.names, result["alice"], result.neighbors("alice")
 
-`embed` and `index` work in this process, `Client` on a server, and `spark.embed` on a Spark cluster.
+`embed` and `index` work in this process, `Client` on a server, and `spark.embed` on Spark.
 """
 
 import importlib
@@ -19,7 +19,17 @@ from schurvec._local import embed, index
 if TYPE_CHECKING:
     from schurvec._remote.client import Client
 
-__all__ = ["Client", "Embedding", "Error", "Index", "Info", "SchurvecWarning", "embed", "index", "load"]
+__all__ = [
+    "Client",
+    "Embedding",
+    "Error",
+    "Index",
+    "Info",
+    "SchurvecWarning",
+    "embed",
+    "index",
+    "load",
+]
 __version__: str = _core.VERSION
 
 

@@ -232,7 +232,7 @@ class Embedding:
             basket: In place of `vertex`, some items. One alone gives what goes with it.
             new_vertices: In place of `vertex`, gives a list for each; see `lookup`.
             prefix: Keeps those whose name starts so.
-            among: Keeps only these, such as what is in stock. Unknown ones are counted in a warning.
+            among: Keeps only these, such as what is in stock. A warning counts unknown ones.
             exclude: Leaves out these.
             explain: Adds to each pick a list of the vertex's own neighbours that did most for it.
         """
@@ -301,7 +301,7 @@ class Embedding:
         if given is not None and not isinstance(given, Mapping):
             rows, given = _rows_of(given, "new_vertices", (2, 3)), {}
             for vertex, neighbor, *weight in rows:
-                edges = given.setdefault(vertex, {})
+                edges: Any = given.setdefault(vertex, {})
                 edges[neighbor] = edges.get(neighbor, 0) + weight[0] if weight else 1
         return [self._new_vertex(vertex, edges) for vertex, edges in (given or {}).items()]
 

@@ -60,7 +60,7 @@ class Terminals:
         return call(self._choice[self._possible_header :])
 
     def kept(self, names: list[str], count: int) -> list[Vertex] | None:
-        """Those of `given` that have `names`. There are `count` in all, as any others were skipped."""
+        """Those of `given` that have `names`. There are `count`, as any others were skipped."""
         listed = self._choice
         if isinstance(listed, str) or count >= len(listed) - self._possible_header:
             return self.given

@@ -71,6 +71,7 @@ class Fitting {
     if (ReasonOf(added) != reason::kTooLarge) SCHURVEC_RETURN_IF_ERROR(added);
 
     std::vector<Lesson> lessons;
+    lessons.reserve(questions_.size());
     for (Question& question : questions_)
       lessons.push_back({std::move(question.list.signals), RightItems(question)});
     SCHURVEC_ASSIGN_OR_RETURN(Mix mix, Mix::Fit(std::move(lessons), execution_));
@@ -155,6 +156,7 @@ class Fitting {
 
   absl::Status AddCosines(const Pipeline& pipeline) {
     std::vector<LookupQuery> queries;
+    queries.reserve(questions_.size());
     for (const Question& question : questions_) queries.push_back(question.query);
     absl::flat_hash_map<VertexId, size_t> rows;
     for (const Question& question : questions_) {

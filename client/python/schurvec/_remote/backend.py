@@ -7,7 +7,17 @@ from typing import Any
 import numpy as np
 
 from schurvec import _core
-from schurvec._backend import Backend, Filter, Info, NeighborLists, NewVertex, Rows, Search, Vectors, Wish
+from schurvec._backend import (
+    Backend,
+    Filter,
+    Info,
+    NeighborLists,
+    NewVertex,
+    Rows,
+    Search,
+    Vectors,
+    Wish,
+)
 from schurvec._change import Change
 from schurvec._remote import messages
 from schurvec._remote.edges import send_update

@@ -179,7 +179,11 @@ class Client:
         target = embedding.info.id if isinstance(embedding, Embedding) else embedding
         if bool(target) == bool(back):
             raise InputError("give an embedding on the server, or back=True", "INVALID_OPTION")
-        request = service_pb2.MoveNameRequest(name=name, embedding_id=target, back=back or None)
+        request = service_pb2.MoveNameRequest(name=name)
+        if target:
+            request.embedding_id = target
+        else:
+            request.back = True
         with Watch(progress=False) as work:
             call = Call(self._transport, "", work)
             if back:  # Going back twice would undo it.

@@ -64,7 +64,9 @@ class Task:
 
     def submit(self, name: str | None, max_drift: float | None) -> Message:
         def run(choice: Choice) -> list[Message]:
-            request = self._request(service_pb2.EmbedRequest, name=name, max_drift=max_drift, detach=True)
+            request = self._request(
+                service_pb2.EmbedRequest, name=name, max_drift=max_drift, detach=True
+            )
             return self._run(request, choice, lambda: self._read_all("Embed", request))
 
         return _only("job", self.terminals.use(run))
