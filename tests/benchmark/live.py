@@ -84,7 +84,7 @@ def times_on(task: Path, searches: bool) -> dict[str, float]:
 
         hub = int(counts.argmax())
         asked = [[next(fresh) for _ in range(100)] for _ in range(301)]
-        found = {
+        found: dict[str, Any] = {
             "build": sorted(builds)[len(builds) // 2][0],
             "100 lookups": np.median([timed(partial(live.lookup, some)) for some in asked]),
             "an edge and a lookup": np.median([timed(partial(change, next(fresh)))

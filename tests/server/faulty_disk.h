@@ -24,6 +24,7 @@ class FaultyDisk final : public FileSystem {
   static constexpr size_t kUnlimited = std::numeric_limits<size_t>::max();
 
   size_t capacity = kUnlimited;
+  bool tells_capacity = false;  // Otherwise it is a quota, which only a failed write reveals.
   size_t changes_until_failure = kUnlimited;  // Every change after that many fails.
   bool file_syncs_fail = false;
   bool directory_syncs_fail = false;
@@ -77,7 +78,10 @@ class FaultyDisk final : public FileSystem {
     return FileEntry{"", 0, ++clock_};
   }
 
-  std::optional<DiskSpace> Space(const std::string& /*path*/) override { return std::nullopt; }
+  std::optional<DiskSpace> Space(const std::string& /*path*/) override {
+    const std::lock_guard lock(mutex_);
+    return tells_capacity ? std::optional(DiskSpace{capacity, Room()}) : std::nullopt;
+  }
 
   absl::StatusOr<std::unique_ptr<WritableFile>> OpenToAppend(const std::string& path) override {
     const std::lock_guard lock(mutex_);
@@ -125,6 +129,12 @@ class FaultyDisk final : public FileSystem {
   }
 
  private:
+  size_t Room() const {
+    size_t room = capacity;
+    for (const auto& [path, file] : files_) room -= std::min(room, file->bytes.size());
+    return room;
+  }
+
   struct Lock final : FileLock {
     Lock(FaultyDisk& owner, std::string place) : disk(owner), path(std::move(place)) {}
     ~Lock() override {
@@ -154,8 +164,7 @@ class FaultyDisk final : public FileSystem {
     absl::Status Append(std::span<const std::byte> bytes) override {
       const std::lock_guard lock(disk.mutex_);
       SCHURVEC_RETURN_IF_ERROR(disk.Change());
-      size_t room = disk.capacity;
-      for (const auto& [path, other] : disk.files_) room -= std::min(room, other->bytes.size());
+      const size_t room = disk.Room();
       const auto fitting = bytes.first(std::min(room, bytes.size()));
       file->bytes.insert(file->bytes.end(), fitting.begin(), fitting.end());
       return bytes.size() <= room ? absl::OkStatus() : kDiskFull("no space");

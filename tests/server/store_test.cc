@@ -106,6 +106,7 @@ TEST_F(StoreTest, AFullDiskGivesUpResultsButNoGraph) {
 
 TEST_F(StoreTest, NothingIsEvictedForAWriteThatCannotFit) {
   disk_.capacity = 25'000;
+  disk_.tells_capacity = true;
   Must(Put(Result('1'), large_));
   EXPECT_EQ(ReasonOf(Put(graph_, std::string(15'000, 'y'))), "DISK_FULL");
   EXPECT_EQ(Must(Get(Result('1'))), large_);
