@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/base/digest.h"
@@ -201,6 +202,7 @@ absl::StatusOr<Outcome> Engine::Coarsen(TaskHandle task, const std::stop_token& 
                      .graph = task->graph_info().name,
                      .bytes = task->graph_info().size_bytes};
   request.work = [this, task = std::move(task)](JobMonitor& monitor) {
+    const absl::Cleanup clear_up = [&] { UnstoreCoarseIfOrphaned(*task); };
     return ComputeCoarse(environment_, results_, *task, monitor);
   };
   return jobs_.Run(std::move(request), stop, on_progress);
@@ -272,6 +274,7 @@ absl::StatusOr<JobRequest> Engine::AdmitEmbedding(TaskHandle task, const std::st
   request.bytes = (coarse ? coarse->bytes() : task->graph_info().size_bytes) +
                   task->terminals.size() * task->pipeline.embed.dimension * sizeof(float);
   request.work = [this, task = std::move(task)](JobMonitor& monitor) {
+    const absl::Cleanup clear_up = [&] { UnstoreCoarseIfOrphaned(*task); };
     return ComputeEmbedding(environment_, results_, *task, monitor);
   };
   return request;
@@ -283,6 +286,19 @@ absl::StatusOr<std::string> Engine::FindNameOf(const std::string& fingerprint) {
     if (file.graph.fingerprint == fingerprint) return file.graph.name;
   }
   return GraphNotFoundError(fingerprint);
+}
+
+// A coarse graph's file goes when its graph's does. So it must not stay if that went during the
+// job, or if the task's graph is a state between quick updates, which never had a file.
+void Engine::UnstoreCoarseIfOrphaned(const Task& task) {
+  const GraphInfo& graph = task.graph_info();
+  if (environment_.store && !HasFile(graph.name, graph.fingerprint))
+    environment_.store->Remove(task.coarse_key).IgnoreError();
+}
+
+bool Engine::HasFile(const std::string& likely_name, const std::string& fingerprint) {
+  return catalog_.Peek(likely_name).value_or(CheckpointInfo()).graph.fingerprint == fingerprint ||
+         !absl::IsNotFound(FindNameOf(fingerprint).status());
 }
 
 absl::Status Engine::ReplaceGraph(const std::string& name, const std::stop_token& stop,
@@ -301,11 +317,7 @@ absl::Status Engine::ReplaceGraph(const std::string& name, const std::stop_token
   }
   results_.names().Unpin(name);
   const std::string& fingerprint = former->graph.fingerprint;
-  const bool is_same =
-      catalog_.Peek(name).value_or(CheckpointInfo()).graph.fingerprint == fingerprint;
-  if (!is_same && absl::IsNotFound(FindNameOf(fingerprint).status())) {
-    results_.Forget(fingerprint, Results::kLastingEmbeddings);
-  }
+  if (!HasFile(name, fingerprint)) results_.Forget(fingerprint, Results::kLastingEmbeddings);
   return absl::OkStatus();
 }
 

@@ -94,6 +94,8 @@ class Engine {
  private:
   absl::StatusOr<JobRequest> AdmitEmbedding(TaskHandle task, const std::stop_token& stop);
   absl::StatusOr<std::string> FindNameOf(const std::string& fingerprint);
+  bool HasFile(const std::string& likely_name, const std::string& fingerprint);
+  void UnstoreCoarseIfOrphaned(const Task& task);
   absl::Status ReplaceGraph(const std::string& name, const std::stop_token& stop,
                             Store::Purpose purpose, absl::FunctionRef<absl::Status()> change);
   absl::StatusOr<EmbeddingHandle> OpenEmbedding(const std::string& id_or_name,

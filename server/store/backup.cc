@@ -51,7 +51,7 @@ class StoreCopy {
     }
     for (const auto& [name, record] : names) {
       if (!HasTargetOf(record)) continue;
-      const auto replace = [&record = record](const EmbeddingName* /*former*/) { return record; };
+      const auto replace = [&](const EmbeddingName* /*former*/) { return record; };
       SCHURVEC_RETURN_IF_ERROR(to_.PutName(name, replace, stop_));
       ++counts_.names;
     }

@@ -94,6 +94,15 @@ class StrainTest(ServiceTest):
         self.assertEqual(list(self.data.glob(f"coarse/{fingerprint}*")), [])
         endless.cancel()
 
+    def test_the_states_between_quick_updates_leave_no_coarse_graphs(self):
+        server = self.serve()
+        server.upload("g", random_edges(200))
+        for other in range(1, 5):
+            server.count("g", [(0, other)])
+            server.embed("g", range(10), **POOLED)
+        server.api.DeleteGraph(name="g")
+        self.assertEqual(self.bytes_in("coarse/*"), 0)
+
     def test_single_calls_read_no_more_in_a_larger_store(self):
         server = self.serve("--disk-limit", "1GiB")
 
