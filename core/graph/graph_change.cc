@@ -44,7 +44,7 @@ Graph Faded(const LiveGraph& live, const Fading& fading, ChangeCounts& counts,
 }  // namespace
 
 absl::Status Fading::Check() const {
-  if (!(decay > 0 && decay <= 1)) {
+  if (std::isnan(decay) || decay <= 0 || decay > 1) {
     return InvalidOptionError("decay must be above 0 and at most 1; it is " + FormatNumber(decay));
   }
   if (IsValidWeight(drop_below)) return absl::OkStatus();

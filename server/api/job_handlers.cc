@@ -169,7 +169,7 @@ absl::Status HandleEmbed(Engine& engine, Call& call, const v1::EmbedRequest& req
                             RowOffsetFrom(request.row_offset(), prepared.rows->size()));
 
   if (request.detach())
-    return SendJob(call, engine.EmbedDetached(std::move(prepared.task), naming, call.stop));
+    return SendJob(call, engine.EmbedDetached(prepared.task, naming, call.stop));
 
   SCHURVEC_ASSIGN_OR_RETURN(
       const Outcome outcome,

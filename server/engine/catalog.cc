@@ -119,11 +119,9 @@ absl::StatusOr<std::shared_ptr<Checkpoint>> Catalog::ReadCheckpoint(RecordReader
   record.Seek(info.receipts);
   record(receipts);
   SCHURVEC_RETURN_IF_ERROR(record.status());
-  return std::shared_ptr<Checkpoint>(new Checkpoint{std::move(info),
-                                                    record.summary(),
-                                                    std::move(graph),
-                                                    std::move(receipts),
-                                                    {environment_.budget, Use::kData}});
+  return std::make_shared<Checkpoint>(std::move(info), record.summary(), std::move(graph),
+                                      std::move(receipts),
+                                      Reservation(environment_.budget, Use::kData));
 }
 
 absl::StatusOr<NamedGraph> Catalog::Fold(const GraphState& state, const std::stop_token& stop) {
@@ -142,7 +140,7 @@ absl::StatusOr<NamedGraph> Catalog::Fold(const GraphState& state, const std::sto
                                                kRaiseMemoryLimit));
     Graph graph = state.graph.Fold(state.info.cleanup, workspace.execution());
     const GraphInfo info = InfoOf(graph, state.info);
-    const NamedGraph named{info, std::move(workspace).Keep(std::move(graph), info.size_bytes)};
+    NamedGraph named{info, std::move(workspace).Keep(std::move(graph), info.size_bytes)};
     environment_.cache.Put(key, std::make_shared<const FoldedGraph>(FoldedGraph{file_id, named}),
                            {info.size_bytes});
     return named;
@@ -259,6 +257,7 @@ absl::Status Catalog::Append(const GraphState& state, const std::string& entry) 
 
 absl::StatusOr<Catalog::Staged> Catalog::Stage(NextFile next) {
   std::vector<const IndexTables*> tables;
+  tables.reserve(next.indexes.size());
   for (const auto& base : next.indexes) tables.push_back(&base->tables);
   const Record record = CheckpointRecord(next.info, *next.graph, next.receipts, tables);
   std::unique_ptr<Store::Draft> draft;

@@ -43,7 +43,7 @@ absl::StatusOr<NamedGraph> Engine::OpenGraphOf(const EmbeddingInfo& info,
   const std::string& fingerprint = info.graph_fingerprint;
   const auto from_file = [&](const std::string& name) -> absl::StatusOr<NamedGraph> {
     SCHURVEC_ASSIGN_OR_RETURN(const StateHandle state, catalog_.Current(name, stop));
-    const NamedGraph first{state->checkpoint->info.graph, state->graph.base()};
+    NamedGraph first{state->checkpoint->info.graph, state->graph.base()};
     if (first.info.fingerprint == fingerprint) return first;
     SCHURVEC_ASSIGN_OR_RETURN(NamedGraph folded, catalog_.Fold(*state, stop));
     if (folded.info.fingerprint == fingerprint) return folded;
@@ -221,7 +221,7 @@ absl::StatusOr<Outcome> Engine::Embed(TaskHandle task, const std::stop_token& st
   return jobs_.Run(std::move(request), stop, on_progress);
 }
 
-absl::StatusOr<JobInfo> Engine::EmbedDetached(TaskHandle task, const Naming& naming,
+absl::StatusOr<JobInfo> Engine::EmbedDetached(const TaskHandle& task, const Naming& naming,
                                               const std::stop_token& stop) {
   SCHURVEC_ASSIGN_OR_RETURN(const EmbeddingHandle found,
                             results_.FindEmbedding(task->embedding_id, stop));

@@ -83,7 +83,7 @@ class Engine {
                                 ProgressSink on_progress);
 
   // The job ends with SetName().
-  absl::StatusOr<JobInfo> EmbedDetached(TaskHandle task, const Naming& naming,
+  absl::StatusOr<JobInfo> EmbedDetached(const TaskHandle& task, const Naming& naming,
                                         const std::stop_token& stop);
 
   // For jobs().

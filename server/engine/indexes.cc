@@ -123,7 +123,7 @@ absl::StatusOr<EmbeddingInfo> Indexes::Build(const IndexTask& task, JobMonitor& 
   EmbeddingInfo built;
   SCHURVEC_RETURN_IF_ERROR(
       environment.busy_keys.With("refreshing " + task.graph, monitor.stop(), [&] {
-        const absl::Status first = Refresh(task.graph, &task, monitor, /*has_lock=*/false, built);
+        absl::Status first = Refresh(task.graph, &task, monitor, /*has_lock=*/false, built);
         if (!absl::IsAborted(first)) return first;
         return environment.Exclusively(GraphKey(task.graph), monitor.stop(), [&] {
           return Refresh(task.graph, &task, monitor, /*has_lock=*/true, built);

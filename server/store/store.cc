@@ -221,7 +221,7 @@ bool Store::Touch(const std::string& key) {
 absl::Status Store::Remove(const std::string& key) {
   if (absl::StartsWith(key, kEmbeddingFolder))
     files_.Remove(PathOf(MixKey(key.substr(key.find('/') + 1)))).IgnoreError();
-  const absl::Status removed = files_.Remove(PathOf(key));
+  absl::Status removed = files_.Remove(PathOf(key));
   if (absl::IsNotFound(removed)) return removed;
   return Reported(key, removed.ok() ? files_.SyncDirectory(FolderPathOf(key)) : removed);
 }

@@ -18,7 +18,7 @@ using Pair = std::pair<std::string, std::string>;
 
 // The batch refers to `pair` and `weights`.
 template <typename Take>
-void Send(const Pair& pair, std::span<const double> weights, Take take) {
+void Send(const Pair& pair, std::span<const double> weights, const Take& take) {
   const std::array<absl::string_view, 2> ends = {pair.first, pair.second};
   Must(take(EdgeBatch{
       .source_names = {ends.data(), 1}, .target_names = {&ends[1], 1}, .weights = weights}));

@@ -152,10 +152,11 @@ class ProgramsTest(CommandTest):
                 self.assert_keeps(old_item, new_item, place, unstable)
         elif isinstance(old, np.ndarray):
             self.assertEqual(old.shape, new.shape, place)
-            self.assertLess(relative_error(new, old), 0.01, place)
+            # An inherited frame measures its cells' shares on the changed graph, as a correction.
+            most = 0.05 if "--frame live --name live" in place else 0.01
+            self.assertLess(relative_error(new, old), most, place)
         elif isinstance(old, float):
-            # An inherited frame now measures its cells' shares again, which corrects the drift.
-            least = 0.002 if place.endswith("drift") else 1e-6
+            least = 0.002 if place.endswith("drift") else 1e-6  # For the same reason.
             self.assertAlmostEqual(old, new, delta=max(0.01 * abs(old), least), msg=place)
         else:
             self.assertEqual(old, new, place)

@@ -32,8 +32,8 @@ for method in "pooled", "netmfsc", "line":
     open(f"{method}.pickle", "wb").write(pickle.dumps(result))
     schurvec.embed(EDGES[:-5], range(0, 200, 2), frame=result).save(f"{method}-framed.npz")
 """
-# For vectors of the release beside today's. It is built for another instruction set, and its
-# inherited frames kept the stale shares of their cells.
+# For vectors of the release beside today's. Its inherited frames kept the stale shares of their
+# cells.
 SAME_FRAME = """
 import numpy
 def assert_same_frame(got, want):
@@ -43,8 +43,6 @@ def assert_same_frame(got, want):
 """
 ACROSS = SAME_FRAME + """
 import unittest, changes_test, support
-# It needs two fresh frames to be the same, which they are only on one instruction set.
-del changes_test.ServerTest.test_a_base_from_the_other_side_is_its_vectors
 support.PackageTest.assert_close = staticmethod(assert_same_frame)
 exactly = unittest.TestCase.assertAlmostEqual
 support.PackageTest.assertAlmostEqual = lambda *all, delta: exactly(*all, delta=max(delta, 0.002))

@@ -35,11 +35,10 @@ build_release() {
   fi
   mkdir -p "$release"
   git -C "$root" archive "$commit" | tar -x -C "$release"
-  # The graphs here are small, so it is quickest not to optimise, and for one instruction set.
-  CXXFLAGS=-DHWY_COMPILE_ONLY_STATIC cmake -S "$release" -B "$release/build" -G Ninja \
-    --log-level=WARNING --no-warn-unused-cli -DCMAKE_BUILD_TYPE=None -DSCHURVEC_BUILD_PYTHON=ON \
-    -DPython_EXECUTABLE="$build/venv/bin/python3"
-  cmake --build "$release/build" --parallel "$(nproc)"
+  cmake -S "$release" -B "$release/build" -G Ninja --log-level=WARNING --no-warn-unused-cli \
+    -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_COMPILER_LAUNCHER="$root/tests/releases/compile.sh" \
+    -DSCHURVEC_BUILD_PYTHON=ON -DPython_EXECUTABLE="$build/venv/bin/python3"
+  CCACHE_BASEDIR=$release cmake --build "$release/build" --parallel "$(nproc)"
   touch "$release/built"
 }
 

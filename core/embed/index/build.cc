@@ -326,9 +326,11 @@ class Solver {
     IndexTables& tables = base->tables;
     Pooling& pooling = tables.pooling;
     std::vector<double> degrees;
+    degrees.reserve(anchors_.size());
     for (const VertexId v : anchors_) degrees.push_back(index.DegreeOf(v));
     pooling.usual_degree = degrees.empty() ? 1 : Median(degrees);
     std::vector<float> row_weights;
+    row_weights.reserve(degrees.size());
     for (const double degree : degrees) row_weights.push_back(pooled::RowWeight(degree, pooling));
 
     Matrix<float> matrix(anchors_.size(), pooling.shares.size());
@@ -443,8 +445,8 @@ IndexForecast ForecastIndex(const Graph& graph, const Pipeline& pipeline, const 
   const LiveNames names = ViewOf(graph.names());
   for (VertexId v = 0; v < graph.vertex_count(); ++v) candidates += rule.Covers(names, v) ? 1 : 0;
   forecast.index_bytes = IndexBytes(job, static_cast<double>(forecast.context_size)) + features;
-  forecast.search_bytes =
-      forecast.index_bytes + candidates * (pipeline.embed.dimension * sizeof(float) + 20.0);
+  const auto candidate_bytes = static_cast<double>(pipeline.embed.dimension * sizeof(float) + 20);
+  forecast.search_bytes = forecast.index_bytes + candidates * candidate_bytes;
   return forecast;
 }
 

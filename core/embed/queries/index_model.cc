@@ -157,7 +157,7 @@ class IndexModel final : public Model {
   }
 
   absl::StatusOr<std::shared_ptr<const ChangedRows>> FindChangedRows() const {
-    const std::shared_ptr<const ChangedRows> last = owner().Find<ChangedRows>();
+    std::shared_ptr<const ChangedRows> last = owner().Find<ChangedRows>();
     if (last && last->step == index_.step()) return last;
     const bool is_newest = !last || last->step < index_.step();
     std::vector<VertexId> vertices = index_.ChangedVertices();

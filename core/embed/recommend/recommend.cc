@@ -180,7 +180,8 @@ absl::Status RecommendQuery::Send(size_t offset, ListSink sink) const {
   size_t next = offset;
   const auto take = [&](absl::string_view /*name*/, std::span<const float> vector) -> absl::Status {
     vectors.insert(vectors.end(), vector.begin(), vector.end());
-    if (++next - first < batch_size && next < size()) return absl::OkStatus();
+    ++next;
+    if (next - first < batch_size && next < size()) return absl::OkStatus();
     std::vector<std::vector<ScoredVertex>> lists(next - first);
     SCHURVEC_RETURN_IF_ERROR(model_.owner().Run({effort, 0}, [&](const Execution& execution) {
       return execution.TryParallelFor(lists.size(), [&](size_t i, size_t worker) {
