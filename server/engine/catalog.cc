@@ -265,11 +265,9 @@ absl::StatusOr<Catalog::Staged> Catalog::Stage(NextFile next) {
     SCHURVEC_ASSIGN_OR_RETURN(draft, store_->Stage(record));
   }
   const uint64_t file_end = record.FileBytes();
-  const std::shared_ptr<Checkpoint> checkpoint(new Checkpoint{std::move(next.info),
-                                                              record.summary,
-                                                              next.graph,
-                                                              std::move(next.receipts),
-                                                              {environment_.budget, Use::kData}});
+  const auto checkpoint = std::make_shared<Checkpoint>(
+      std::move(next.info), record.summary, next.graph, std::move(next.receipts),
+      Reservation(environment_.budget, Use::kData));
   Staged staged{.state = GraphState(checkpoint), .draft = std::move(draft)};
   staged.state.file_end = file_end;
   for (size_t i = 0; i < next.indexes.size(); ++i) {

@@ -58,6 +58,7 @@ TEXTS = {
                 "Title\n\n;d1;name;d0\n0;0,5;a;1\n1;2;b;3\n", 'id,v\n1,"[0.5, 1]"\n2,"{2,3}"\n',
                 '{"name": "a", "vector": [0.5, 1]}\n{"id": 2, "embedding": [2, 3]}\n',
                 "0.5\t1\n2\t3\n"],
+    "features": ['name,age,city\na,31,Oslo\nb,,"R, x"\nc,-2e3,Oslo\n', "1 x 2\n1 y\n2 x 0.5\n"],
     "baskets": ['Item 1,Item 2\na,"b c",\nd\n', "1 2 3\n2\n"],
 }
 

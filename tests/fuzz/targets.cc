@@ -1,16 +1,21 @@
 #include "tests/fuzz/targets.h"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <string>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/graph/vertex_names.h"
 #include "core/io/readers.h"
+#include "core/io/tables/feature_table.h"
 
 namespace schurvec {
 namespace {
@@ -74,6 +79,25 @@ absl::Status FuzzLists(absl::string_view bytes) {
   return pairs.ok() ? CheckFuzzedNames(pairs->targets) : CheckRefusal(pairs.status());
 }
 
+// These readers take a path.
+absl::Status FuzzFeatures(absl::string_view bytes) {
+  static ThreadPool pool(1);
+  const int file = memfd_create("fuzz", 0);
+  const absl::Cleanup closer = [&] { close(file); };
+  SCHURVEC_RETURN_IF_ERROR(Promise(write(file, bytes.data(), bytes.size()) >= 0, "a file"));
+  const std::string path = absl::StrCat("/proc/self/fd/", file);
+  const EdgeSink sink = [](const EdgeBatch& batch) { return CheckFuzzedNames(batch.source_names); };
+  const auto check = [&](const absl::Status& status) {
+    return Promise(status.ok() || (absl::IsInvalidArgument(status) &&
+                                   absl::StartsWith(status.message(), path)),
+                   "a refusal names the file: " + status.ToString());
+  };
+  const absl::StatusOr<FeatureTable> table = FeatureTable::Read(path, {});
+  for (const Features::Kind kind : Features::kKinds)
+    SCHURVEC_RETURN_IF_ERROR(table.ok() ? table->Send(kind, sink) : check(table.status()));
+  return check(ReadTags(path, {}, sink, Execution(pool)));
+}
+
 absl::Status FuzzVectors(absl::string_view bytes) {
   const absl::StatusOr<VectorsFile> file = ReadVectors(FuzzInput(bytes));
   if (!file.ok()) return CheckRefusal(file.status());
@@ -89,6 +113,7 @@ absl::Status FuzzVectors(absl::string_view bytes) {
 
 absl::Status RunFuzzTarget(absl::string_view target, absl::string_view bytes) {
   if (target == "lists") return FuzzLists(bytes);
+  if (target == "features") return FuzzFeatures(bytes);
   if (target == "vectors") return FuzzVectors(bytes);
   if (target == "edge_list") return FuzzGraph(GraphFormat::kAuto, bytes);  // With the detection.
   SCHURVEC_ASSIGN_OR_RETURN(const GraphFormat format, ParseGraphFormat(target));
