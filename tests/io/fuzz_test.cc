@@ -20,7 +20,7 @@ TEST(Fuzz, DamagedSeedsBreakNoPromise) {
       }
     }
   }
-  EXPECT_EQ(targets, 22);
+  EXPECT_EQ(targets, 23);
 }
 
 // The rest are faults that libFuzzer found.
