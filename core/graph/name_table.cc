@@ -70,6 +70,10 @@ NameToken NameTable::NewHashedToken() {
   return kFirstHashed + static_cast<NameToken>(hashed_ids_.size() - 1);
 }
 
+void NameTable::MakeRoomForSmall(NameToken token) {
+  small_seen_.resize(std::bit_ceil(token / 64 + 1), 0);
+}
+
 NameToken NameTable::InternLarge(int64_t name) {
   const auto [entry, is_new] = large_tokens_.try_emplace(name);
   if (is_new) entry->second = NewHashedToken();

@@ -19,10 +19,10 @@ using NameToken = uint32_t;
 // costs one bit; only other names are hashed.
 class NameTable {
  public:
-  NameToken Intern(int64_t name) {
+  [[gnu::always_inline]] NameToken Intern(int64_t name) {
     if (static_cast<uint64_t>(name) >= kFirstHashed) return InternLarge(name);
     const auto token = static_cast<NameToken>(name);
-    if (token / 64 >= small_seen_.size()) small_seen_.resize(std::bit_ceil(token / 64 + 1), 0);
+    if (token / 64 >= small_seen_.size()) MakeRoomForSmall(token);
     small_seen_[token / 64] |= uint64_t{1} << (token % 64);
     return token;
   }
@@ -63,6 +63,7 @@ class NameTable {
   }
 
   NameToken NewHashedToken();
+  void MakeRoomForSmall(NameToken token);
   NameToken InternLarge(int64_t name);
   NameToken InternText(absl::string_view name, uint32_t hash);
   void ReserveTexts(size_t more);
