@@ -2,7 +2,6 @@
 #define SCHURVEC_CORE_GRAPH_NAME_TABLE_H_
 
 #include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <span>
 
