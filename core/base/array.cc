@@ -25,6 +25,10 @@ bool IsMapped([[maybe_unused]] size_t bytes) {
 
 size_t WholePages(size_t bytes) { return DivideRoundingUp(bytes, kHugePage) * kHugePage; }
 
+// How much of a mapped block is on huge pages. A last one that would be mostly empty is not worth
+// its memory: a job has dozens of arrays, and those ends would be a tenth of its peak.
+size_t HugeBytes(size_t bytes) { return (bytes + kHugePage / 2) / kHugePage * kHugePage; }
+
 // Resident pages of freed arrays. Each that moves becomes a mapping of its own, and a process may
 // have only 65,530 of those, so the reuse ends in time.
 struct SparePages {
@@ -71,8 +75,8 @@ void* AllocateArray(size_t bytes) {
   char* start = static_cast<char*>(mapping) + lead;
   if (lead > 0) munmap(mapping, lead);
   munmap(start + length, kHugePage - lead);
-  madvise(start, length, MADV_HUGEPAGE);
-  spare_pages.MoveTo(start, length);
+  madvise(start, HugeBytes(bytes), MADV_HUGEPAGE);
+  spare_pages.MoveTo(start, HugeBytes(bytes));
   return start;
 }
 
@@ -93,7 +97,9 @@ void FreeArray(void* memory, size_t bytes) noexcept {
     // Arrays fill from the start, so the first page that was never written ends the search.
     char* page = static_cast<char*>(memory);
     char* const end = page + WholePages(bytes);
-    while (page != end && spare_pages.moves_left > 0 && spare_pages.Keep(page)) page += kHugePage;
+    const char* const huge_end = page + HugeBytes(bytes);
+    while (page != huge_end && spare_pages.moves_left > 0 && spare_pages.Keep(page))
+      page += kHugePage;
     if (page != end) munmap(page, end - page);
   } else {
     ::operator delete(memory, kAlignment);

@@ -13,7 +13,7 @@ namespace schurvec {
 void* AllocateArray(size_t bytes);
 void FreeArray(void* memory, size_t bytes) noexcept;
 
-// The memory that such a block takes once it has been written, in whole pages if it is mapped.
+// The most memory that such a block takes once it has been written: whole pages if it is mapped.
 size_t ResidentArrayBytes(size_t bytes);
 
 // NOLINTBEGIN(readability-identifier-naming): the standard library fixes these names.
