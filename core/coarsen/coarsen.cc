@@ -46,7 +46,7 @@ ShrinkingGraph StartingGraph(const Graph& graph, double scale, SlackOf slack_of,
 // Starts from the edges of `graph` times `scale`.
 absl::StatusOr<CoarseGraph> CoarsenWithSlack(const Graph& graph, double scale, SlackOf slack_of,
                                              const TerminalSet& terminals,
-                                             const CoarsenOptions& options,
+                                             const CoarsenOptions& options, bool records,
                                              const Execution& execution) {
   SCHURVEC_RETURN_IF_ERROR(CheckCoarsenOptions(options));
   if (terminals.size() == 0) return InvalidVerticesError("the list of terminals is empty");
@@ -65,15 +65,27 @@ absl::StatusOr<CoarseGraph> CoarsenWithSlack(const Graph& graph, double scale, S
     plan.while_it_pays = Workload{.columns = std::min(terminals.size(), kExpectedContext)};
   }
   ShrinkingGraph start = StartingGraph(graph, scale, slack_of, terminals);
-  SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, plan.while_it_pays && options.in_rounds
-                                                    ? EliminateInRounds(std::move(start), plan.keep,
-                                                                        graph.names(), execution)
-                                                    : Eliminate(plan, std::move(start), execution));
+  SCHURVEC_ASSIGN_OR_RETURN(
+      CoarseGraph coarse,
+      plan.while_it_pays && options.in_rounds
+          ? EliminateInRounds({plan.keep, records}, std::move(start), graph.names(), execution)
+          : Eliminate(plan, std::move(start), execution));
   if (plan.until_dense && coarse.kept.vertex_count() > terminals.size()) {
     SCHURVEC_RETURN_IF_ERROR(FinishDensely(terminals.vertices(), coarse, execution));
   }
+  if (!records) coarse.eliminated = {};
   execution.Report(Stage::kCoarsen, 1);
   return coarse;
+}
+
+absl::StatusOr<CoarseGraph> CoarsenWhole(const Graph& graph, const TerminalSet& terminals,
+                                         const CoarsenOptions& options, bool records,
+                                         const Execution& execution) {
+  const double theta = options.theta;
+  const auto slack_of = [&](VertexId v) {
+    return (1 - theta) * graph.adjacency().WeightedDegree(v);
+  };
+  return CoarsenWithSlack(graph, theta, slack_of, terminals, options, records, execution);
 }
 
 }  // namespace
@@ -86,11 +98,13 @@ absl::Status CheckCoarsenOptions(const CoarsenOptions& options) {
 
 absl::StatusOr<CoarseGraph> Coarsen(const Graph& graph, const TerminalSet& terminals,
                                     const CoarsenOptions& options, const Execution& execution) {
-  const double theta = options.theta;
-  const auto slack_of = [&](VertexId v) {
-    return (1 - theta) * graph.adjacency().WeightedDegree(v);
-  };
-  return CoarsenWithSlack(graph, theta, slack_of, terminals, options, execution);
+  return CoarsenWhole(graph, terminals, options, /*records=*/true, execution);
+}
+
+absl::StatusOr<CoarseGraph> CoarsenWithoutRecord(const Graph& graph, const TerminalSet& terminals,
+                                                 const CoarsenOptions& options,
+                                                 const Execution& execution) {
+  return CoarsenWhole(graph, terminals, options, /*records=*/false, execution);
 }
 
 absl::StatusOr<CoarseGraph> CoarsenFurther(const Graph& graph, std::span<const double> slack,
@@ -98,7 +112,7 @@ absl::StatusOr<CoarseGraph> CoarsenFurther(const Graph& graph, std::span<const d
                                            const CoarsenOptions& options,
                                            const Execution& execution) {
   const auto slack_of = [&](VertexId v) { return slack[v]; };
-  return CoarsenWithSlack(graph, 1, slack_of, terminals, options, execution);
+  return CoarsenWithSlack(graph, 1, slack_of, terminals, options, /*records=*/true, execution);
 }
 
 }  // namespace schurvec

@@ -14,6 +14,12 @@ absl::StatusOr<CoarseGraph> CoarsenFurther(const Graph& graph, std::span<const d
                                            const CoarsenOptions& options,
                                            const Execution& execution);
 
+// Like Coarsen(), but `eliminated` is left empty. In rounds it is never made, which lowers the
+// peak.
+absl::StatusOr<CoarseGraph> CoarsenWithoutRecord(const Graph& graph, const TerminalSet& terminals,
+                                                 const CoarsenOptions& options,
+                                                 const Execution& execution);
+
 }  // namespace schurvec
 
 #endif  // SCHURVEC_CORE_COARSEN_FURTHER_H_

@@ -108,9 +108,8 @@ class Rounds {
         scratch_(execution.threads()),
         pages_(execution.threads()) {}
 
-  absl::StatusOr<CoarseGraph> Run(std::span<const VertexId> keep, const VertexNames& names,
-                                  size_t few_enough) && {
-    for (const VertexId v : keep) ranks_[v] = kNeverRemoved;
+  absl::StatusOr<CoarseGraph> Run(const RoundsPlan& plan, const VertexNames& names) && {
+    for (const VertexId v : plan.keep) ranks_[v] = kNeverRemoved;
     CoarseGraph result;
     SCHURVEC_RETURN_IF_ERROR(execution_.TryParallelFor(blocks_.size(), [&](size_t block, size_t) {
       for (const VertexId v : VerticesOf(block)) {
@@ -123,7 +122,7 @@ class Rounds {
     size_t left = graph_.vertex_count();
     uint32_t max_degree = kFirstMaxDegree;
     bool more = true;
-    for (uint32_t round = 0; more && left > few_enough; ++round) {
+    for (uint32_t round = 0; more && left > plan.few_enough; ++round) {
       SCHURVEC_ASSIGN_OR_RETURN(const Tally tally, RunRound(round, max_degree));
       left -= tally.removed;
       result.max_degree = std::exchange(max_degree, NextMaxDegree(max_degree, tally));
@@ -133,8 +132,9 @@ class Rounds {
     scratch_.clear();
     blocks_.clear();
     Release(star_of_);
-    result.eliminated = Record();
-    ShrinkGraph(result.eliminated.vertices);
+    Release(ranks_);
+    if (plan.records) result.eliminated = Record();
+    ShrinkGraph();
     SCHURVEC_ASSIGN_OR_RETURN(result.kept,
                               graph_.Remainder(result.bytes() + StarBytes(), execution_));
     return result;
@@ -384,10 +384,12 @@ class Rounds {
   }
 
   // Gives the vertices that remain their slack and their cliques, which stay in the pages.
-  void ShrinkGraph(std::span<const VertexId> removed) {
+  void ShrinkGraph() {
     execution_.ParallelFor(stars_.size(),
                            [&](size_t task, size_t /*worker*/) { TurnIntoFactors(stars_[task]); });
-    for (const VertexId v : removed) graph_.Remove(v);
+    for (VertexId v = 0; v < graph_.id_limit(); ++v) {
+      if (IsRemoved(v)) graph_.Remove(v);
+    }
     for (const Stars& stars : stars_) {
       for (const Neighbor& entry : stars.entries)
         FetchSoon<Reuse::kLater>(&graph_.slack(entry.vertex));
@@ -412,10 +414,10 @@ class Rounds {
 
 }  // namespace
 
-absl::StatusOr<CoarseGraph> EliminateInRounds(ShrinkingGraph graph, std::span<const VertexId> keep,
-                                              const VertexNames& names, const Execution& execution,
-                                              size_t few_enough) {
-  return Rounds(graph, execution).Run(keep, names, few_enough);
+absl::StatusOr<CoarseGraph> EliminateInRounds(const RoundsPlan& plan, ShrinkingGraph graph,
+                                              const VertexNames& names,
+                                              const Execution& execution) {
+  return Rounds(graph, execution).Run(plan, names);
 }
 
 }  // namespace schurvec

@@ -15,12 +15,17 @@ inline constexpr uint32_t kLongestFollowedRow = 16;
 // method, which leaves out walks of one step, would lose too much if one step crossed the graph.
 inline constexpr size_t kFewEnoughVertices = 1024;
 
+struct RoundsPlan {
+  std::span<const VertexId> keep;
+  bool records = true;  // Whether the result has `eliminated`.
+  size_t few_enough = kFewEnoughVertices;
+};
+
 // Like Eliminate() with the Schur rule, and as exact, but on all threads. It chooses its own max
 // degree, and may leave a few vertices that are within it. Ties are broken by a hash of `names`, so
 // a small change to the graph changes little of the result. Nothing may have been added to `graph`.
-absl::StatusOr<CoarseGraph> EliminateInRounds(ShrinkingGraph graph, std::span<const VertexId> keep,
-                                              const VertexNames& names, const Execution& execution,
-                                              size_t few_enough = kFewEnoughVertices);
+absl::StatusOr<CoarseGraph> EliminateInRounds(const RoundsPlan& plan, ShrinkingGraph graph,
+                                              const VertexNames& names, const Execution& execution);
 
 }  // namespace schurvec
 

@@ -25,6 +25,22 @@ namespace {
 
 constexpr double kLeastWeight = std::numeric_limits<double>::min();
 
+// Where each run of `rows` starts, and then their count. Long rows often lie together, so a run is
+// limited in arcs too.
+std::vector<size_t> CutIntoPieces(const Adjacency& base, std::span<const VertexId> rows) {
+  constexpr size_t kPieceRows = 128;
+  constexpr size_t kPieceArcs = 2048;
+  std::vector<size_t> cuts = {0};
+  size_t arcs = 0;
+  for (size_t end = 1; end <= rows.size(); ++end) {
+    arcs += base.NeighborCount(rows[end - 1]);
+    if (end < rows.size() && end - cuts.back() < kPieceRows && arcs < kPieceArcs) continue;
+    cuts.push_back(end);
+    arcs = 0;
+  }
+  return cuts;
+}
+
 }  // namespace
 
 ShrinkingGraph::ShrinkingGraph(const Adjacency& base, double scale)
@@ -209,21 +225,22 @@ absl::StatusOr<SlackGraph> ShrinkingGraph::Remainder(size_t other_bytes,
 
   // A row's length is only known once it is assembled, so each wave of pieces goes through
   // buffers that stay in cache, and is then copied into place.
-  constexpr size_t kPieceRows = 128;
+  const std::vector<size_t> all_cuts = CutIntoPieces(base_, result.origins);
   std::vector<Array<Neighbor>> pieces(32 * execution.threads());
   std::vector<std::optional<RowBuffer>> buffers(execution.threads());
-  for (size_t first = 0; first < vertex_count_; first += pieces.size() * kPieceRows) {
-    const size_t last = std::min(vertex_count_, first + pieces.size() * kPieceRows);
-    const size_t piece_count = DivideRoundingUp(last - first, kPieceRows);
+  for (size_t done = 0; done + 1 < all_cuts.size(); done += pieces.size()) {
+    const std::span<const size_t> cuts = std::span(all_cuts).subspan(done);
+    const size_t piece_count = std::min(pieces.size(), cuts.size() - 1);
+    const size_t first = cuts.front();
+    const size_t last = cuts[piece_count];
     SCHURVEC_RETURN_IF_ERROR(
         execution.TryParallelFor(piece_count, [&](size_t piece, size_t worker) {
           if (!buffers[worker]) buffers[worker].emplace(id_limit());
           Array<Neighbor> arcs = std::move(pieces[piece]);
           arcs.clear();
-          const size_t begin = first + piece * kPieceRows;
-          for (size_t i = begin; i < std::min(last, begin + kPieceRows); ++i) {
-            if (i % kPrefetchBatch == 0) {
-              Prefetch(std::span(result.origins).subspan(i, std::min(kPrefetchBatch, last - i)));
+          for (size_t i = cuts[piece], end = cuts[piece + 1]; i < end; ++i) {
+            if ((i - cuts[piece]) % kPrefetchBatch == 0) {
+              Prefetch(std::span(result.origins).subspan(i, std::min(kPrefetchBatch, end - i)));
             }
             const Bundle row = Row(result.origins[i], *buffers[worker]);
             arcs.insert(arcs.end(), row.begin(), row.end());
@@ -238,7 +255,7 @@ absl::StatusOr<SlackGraph> ShrinkingGraph::Remainder(size_t other_bytes,
     rows.targets.resize(rows.offsets[last]);
     rows.weights.resize(rows.offsets[last]);
     execution.ParallelFor(piece_count, [&](size_t piece, size_t /*worker*/) {
-      uint64_t arc = rows.offsets[first + piece * kPieceRows];
+      uint64_t arc = rows.offsets[cuts[piece]];
       for (const auto [u, weight] : pieces[piece]) {
         rows.targets[arc] = new_ids[u];
         rows.weights[arc++] = weight;

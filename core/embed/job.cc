@@ -89,10 +89,10 @@ absl::Status EmbedJob::CheckBase() const {
   return CheckFrame({base->names, base->embedding}, graph, terminals);
 }
 
-absl::StatusOr<CoarseGraph> EmbedJob::Coarsen(const Execution& execution) const {
-  return slack.empty()
-             ? schurvec::Coarsen(graph, CopiesOf(graph, terminals), pipeline.coarsen, execution)
-             : CoarsenFurther(graph, slack, terminals, pipeline.coarsen, execution);
+absl::StatusOr<CoarseGraph> EmbedJob::Coarsen(const Execution& execution, bool for_lookups) const {
+  if (!slack.empty()) return CoarsenFurther(graph, slack, terminals, pipeline.coarsen, execution);
+  const auto coarsen = for_lookups ? schurvec::Coarsen : CoarsenWithoutRecord;
+  return coarsen(graph, CopiesOf(graph, terminals), pipeline.coarsen, execution);
 }
 
 absl::StatusOr<NamedVectors> EmbedJob::Embed(const CoarseGraph& coarse, const Execution& execution,

@@ -32,7 +32,8 @@ struct EmbedJob {
   absl::Status CheckOptions() const;
   // Refuses a base that shares too few of the terminals, or is of another kind of graph.
   absl::Status CheckBase() const;
-  absl::StatusOr<CoarseGraph> Coarsen(const Execution& execution) const;
+  // Without `for_lookups`, the result may lack the record of removed vertices.
+  absl::StatusOr<CoarseGraph> Coarsen(const Execution& execution, bool for_lookups = true) const;
   // See schurvec::Embed() for `keep_system`.
   absl::StatusOr<NamedVectors> Embed(const CoarseGraph& coarse, const Execution& execution,
                                      LinearSystem* keep_system = nullptr) const;

@@ -61,10 +61,10 @@ absl::StatusOr<Outcome> FindOrCoarsen(Environment& environment, Results& results
     SCHURVEC_RETURN_IF_ERROR(workspace.Reserve(
         CoarseningBytes(environment, task), DescribeWork("coarsening", task), kRaiseMemoryLimit));
     monitor.Report({Stage::kCoarsen, 0});
-    SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse, task.job().Coarsen(workspace.execution()));
+    SCHURVEC_ASSIGN_OR_RETURN(CoarseGraph coarse,
+                              task.job().Coarsen(workspace.execution(), keeps_record));
     if (keeps_record)
       return Outcome{.coarse = results.AddCoarse(task, std::move(coarse), std::move(workspace))};
-    coarse.eliminated = {};
     const size_t bytes = coarse.bytes();
     return Outcome{.coarse = std::move(workspace).Keep(std::move(coarse), bytes)};
   };

@@ -1,6 +1,7 @@
 #include "core/coarsen/rounds.h"
 
 #include "core/coarsen/coarsen.h"
+#include "core/coarsen/further.h"
 #include "tests/support/embedded.h"
 
 namespace schurvec {
@@ -14,8 +15,9 @@ TEST(Rounds, KeepTheInverseOnKeptVerticesAndRecordTheRest) {
     ShrinkingGraph start(graph.adjacency(), 0.9);
     for (VertexId v = 0; v < graph.vertex_count(); ++v)
       start.slack(v) = 0.1 * graph.adjacency().WeightedDegree(v);
-    const CoarseGraph coarse = Must(EliminateInRounds(std::move(start), terminals.vertices(),
-                                                      graph.names(), TestExecution(), 0));
+    const CoarseGraph coarse =
+        Must(EliminateInRounds({.keep = terminals.vertices(), .few_enough = 0}, std::move(start),
+                               graph.names(), TestExecution()));
     const Array<VertexId>& kept = coarse.kept.origins;
     EXPECT_LT(kept.size(), 20 + graph.vertex_count() / 3);
     EXPECT_TRUE(std::ranges::includes(kept, terminals.vertices()));
@@ -52,6 +54,22 @@ TEST(Rounds, AgreeWithEliminationByDegreeAcrossBlocks) {
   const CoarseGraph want =
       Must(Coarsen(graph, terminals, {.max_degree = kAnyDegree}, TestExecution()));
   EXPECT_LT(RelativeError(Dense::OfSlackGraph(got.kept), Dense::OfSlackGraph(want.kept)), 1e-10);
+}
+
+TEST(Rounds, LeaveTheSameGraphWithoutARecord) {
+  const Graph graph = RandomEdges(5000, 2, 3).Build();
+  const TerminalSet terminals = RandomTerminals(graph, 30);
+  for (const bool in_rounds : {false, true}) {
+    const CoarsenOptions options{.in_rounds = in_rounds};
+    const CoarseGraph want = Must(Coarsen(graph, terminals, options, TestExecution()));
+    const CoarseGraph got = Must(CoarsenWithoutRecord(graph, terminals, options, TestExecution()));
+    EXPECT_FALSE(want.eliminated.vertices.empty());
+    EXPECT_TRUE(got.eliminated.vertices.empty());
+    EXPECT_EQ(got.kept.origins, want.kept.origins);
+    EXPECT_EQ(got.kept.slack, want.kept.slack);
+    EXPECT_EQ(got.kept.adjacency.targets, want.kept.adjacency.targets);
+    EXPECT_EQ(got.kept.adjacency.weights, want.kept.adjacency.weights);
+  }
 }
 
 }  // namespace
